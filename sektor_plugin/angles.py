@@ -1,0 +1,82 @@
+"""Angle arithmetic and spelling."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, classify, means, medians
+
+TURN = 2 * math.pi
+DEGREE = math.pi / 180
+GON = math.pi / 200
+ARCSECOND = DEGREE / 3600
+MGON = GON / 1000
+
+_PART = r"(\d+(?:[.,]\d*)?)"
+_SEXAGESIMAL = re.compile(
+    rf"([+-]?)\s*{_PART}\s*(?:[°º˚]|deg|d|:|-|\s)\s*"
+    rf"(?:{_PART}\s*(?:(?:['′’´`]|m|:|-|\s)\s*(?:{_PART}\s*(?:''|′′|’’|´´|[\"″”s])?([.,]\d+)?)?)?)?",
+    re.IGNORECASE,
+)
+
+
+def wrap(angle: Any) -> Any:
+    """The same angle between −π and π. A small one keeps all its digits."""
+    return angle - TURN * np.rint(angle / TURN)
+
+
+def positive(angle: Any) -> Any:
+    """The same angle from 0 up to 2π. Rounding noise below zero counts as zero."""
+    return np.maximum(angle - TURN * np.floor(angle / TURN + 1e-14), 0.0)
+
+
+def mean_angles(labels: Array, angles: Array, count: int, weights: Array | None = None, robust: bool = False) -> Array:
+    """The mean, or with `robust` the median, for each label; safe on both sides of zero."""
+    first = classify(labels)[1]
+    reference = np.zeros(count)
+    reference[labels[first]] = angles[first]
+    offset = wrap(angles - reference[labels])
+    return reference + (medians(labels, offset, count) if robust else means(labels, offset, count, weights))
+
+
+def parse_sexagesimal(text: str) -> float | None:
+    """Degrees from text such as 41 23 20.05 or -41°23′20″; None if it is no such text."""
+    match = _SEXAGESIMAL.fullmatch(text.strip().replace("−", "-").replace("–", "-"))
+    if not match:
+        return None
+    parts = [part.replace(",", ".") for part in match.groups()[1:4] if part]
+    parts[-1] += (match[5] or "").replace(",", ".")
+    if any("." in part for part in parts[:-1]) or parts[-1].count(".") > 1:
+        return None
+    numbers = [float(part) for part in parts]
+    if max(numbers[1:], default=0) >= 60:
+        raise ValueError("has minutes or seconds of 60 or more")
+    degrees = sum(number / 60**place for place, number in enumerate(numbers))
+    return -degrees if match[1] == "-" else degrees
+
+
+def unpack(packed: Any) -> Any:
+    """Degrees from D.MMSS; NaN where the minutes or seconds reach 60."""
+    digits = np.rint(np.abs(packed) * 1e10)  # whole numbers, since 0.3 is stored as 0.2999…
+    minutes, seconds = digits // 1e8 % 100, digits % 1e8 / 1e6
+    degrees = np.copysign(digits // 1e10 + minutes / 60 + seconds / 3600, packed)
+    return np.where((minutes < 60) & (seconds < 60), degrees, np.nan)
+
+
+def pack(degrees: Any) -> Any:
+    """D.MMSS from degrees."""
+    micro = np.rint(np.abs(degrees) * 3600e6)
+    return np.copysign(micro // 3600e6 + micro // 60e6 % 60 / 100 + micro % 60e6 / 1e10, degrees)
+
+
+def spell(angles: Array, places: int = 3, marks: str = '°\'"') -> list[str]:
+    """Angles in radians as 41°23'20.050", brought into one turn."""
+    step = 10**places
+    units = np.rint(angles / ARCSECOND * step).astype(np.int64) % (1_296_000 * step)
+    pattern = f"%d{marks[0]}%02d{marks[1]}%02d.%0{places}d{marks[2:]}"
+    parts = (units // (3600 * step), units // (60 * step) % 60, units // step % 60, units % step)
+    return [pattern % row for row in zip(*(part.tolist() for part in parts))]

@@ -1,0 +1,1 @@
+"""Weights in figures and chains of measured distances (Schelling)."""

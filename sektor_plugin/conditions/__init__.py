@@ -1,0 +1,1 @@
+"""Adjustment by conditions and correlates (Loewe, Schelling)."""

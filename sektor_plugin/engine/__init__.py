@@ -1,0 +1,1 @@
+"""Sparse least squares. It knows matrices and statistics, and no surveying method."""

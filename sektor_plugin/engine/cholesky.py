@@ -1,0 +1,153 @@
+"""Multifrontal Cholesky factorisation, and the inverse wherever the matrix is not zero.
+
+Dense blocks are in Fortran order, and only their lower triangles mean anything.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import blas, lapack
+
+from ..arrays import Array
+from ..progress import Progress
+from .ordering import dissect
+
+
+@dataclass
+class Front:
+    """Unknowns that are eliminated together, and the later ones they are tied to (`border`)."""
+
+    own: slice
+    border: Array
+    entries: slice  # its share of the matrix's entries
+    slots: Array  # where those lie in the flattened front
+    children: list[tuple[int, Array]] = field(default_factory=list)  # and where each child's border lies in it
+
+
+class Structure:
+    """The ordering and index maps for one symmetric pattern. They serve every iteration."""
+
+    def __init__(self, pattern: sparse.csr_matrix, positions: Array | None, progress: Progress) -> None:
+        self.size = size = pattern.shape[0]
+        edges = pattern.tocoo()
+        above = edges.row < edges.col
+        a, b = edges.row[above], edges.col[above]
+        self.order, bounds = dissect(a, b, size, positions, progress)
+        rank = np.empty(size, dtype=np.int32)
+        rank[self.order] = np.arange(size)
+        a, b = (np.concatenate([rank[end], np.arange(size, dtype=np.int32)]) for end in (a, b))
+        upper = sparse.csr_matrix((np.ones(len(a), dtype=np.int8), (np.minimum(a, b), np.maximum(a, b))), (size, size))
+        rows = np.repeat(np.arange(size, dtype=np.int32), np.diff(upper.indptr))
+        order = self.order.astype(np.int32)
+        self.rows, self.columns = order[rows], order[upper.indices]  # one triangle, in the order of elimination
+        self.diagonal = upper.indptr[:-1][rank]  # each unknown's own entry
+
+        self.fronts: list[Front] = []
+        owner = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
+        waiting: dict[int, list[int]] = {}
+        local = np.empty(size, dtype=np.intp)
+        for number, (start, end) in enumerate(zip(bounds[:-1].tolist(), bounds[1:].tolist())):
+            progress.check()
+            entries = slice(upper.indptr[start], upper.indptr[end])
+            columns = upper.indices[entries]
+            children = waiting.pop(number, [])
+            touched = np.concatenate([columns, *(self.fronts[child].border for child in children)])
+            border = np.unique(touched[touched >= end]).astype(np.intp)
+            width = end - start + len(border)
+            local[start:end] = np.arange(end - start)
+            local[border] = np.arange(end - start, width)
+            slots = (rows[entries] - start).astype(np.intp) * width + local[columns]
+            placed = [(child, local[self.fronts[child].border]) for child in children]
+            self.fronts.append(Front(slice(start, end), border, entries, slots, placed))
+            if len(border):
+                waiting.setdefault(int(owner[border[0]]), []).append(number)
+
+
+class Factor:
+    """The factor of a matrix with unit diagonal, given as the values of `structure`'s entries.
+
+    An unknown whose pivot falls below `tolerance` depends on earlier ones. It gets 1 added to its diagonal, which
+    holds it still, and is listed in `dependent`.
+    """
+
+    def __init__(self, structure: Structure, values: Array, tolerance: float, progress: Progress) -> None:
+        self.structure, self._progress = structure, progress
+        self._blocks: list[tuple[Array, Array]] = []
+        dependent: list[int] = []
+        updates: dict[int, Array] = {}
+        for number, front in enumerate(structure.fronts):
+            progress.check()
+            own = front.own.stop - front.own.start
+            width = own + len(front.border)
+            flat = np.zeros(width * width)
+            flat[front.slots] = values[front.entries]
+            for child, places in front.children:
+                flat[_square(places, width)] += updates.pop(child).ravel(order="F")
+            dense = flat.reshape((width, width), order="F")
+            head, held = _factor_dense(dense[:own, :own], tolerance)
+            dependent += [front.own.start + index for index in held]
+            below = np.zeros((0, own))
+            if width > own:
+                below = blas.dtrsm(1.0, head, dense[own:, :own], side=1, lower=1, trans_a=1)
+                updates[number] = blas.dsyrk(-1.0, below, beta=1.0, c=dense[own:, own:], lower=1)
+            self._blocks.append((head, below))
+        self.dependent = structure.order[np.array(dependent, dtype=np.intp)]
+
+    def solve(self, right: Array) -> Array:
+        """`right` has one column for each system."""
+        self._progress.check()
+        work = right[self.structure.order]
+        steps = list(zip(self.structure.fronts, self._blocks))
+        for front, (head, below) in steps:
+            work[front.own] = part = blas.dtrsm(1.0, head, work[front.own], lower=1)
+            work[front.border] -= below @ part
+        self._progress.check()
+        for front, (head, below) in reversed(steps):
+            work[front.own] = blas.dtrsm(1.0, head, work[front.own] - below.T @ work[front.border], lower=1, trans_a=1)
+        result = np.empty_like(work)
+        result[self.structure.order] = work
+        return result
+
+    def selected_inverse(self) -> Array:
+        """The inverse at the structure's entries, by Takahashi's equations from the root down."""
+        fronts = self.structure.fronts
+        result = np.empty(len(self.structure.rows))
+        corners: dict[int, Array] = {}
+        for number in reversed(range(len(fronts))):
+            self._progress.check()
+            front, (head, below) = fronts[number], self._blocks[number]
+            own, width = len(head), len(head) + len(below)
+            flat = np.zeros(width * width)
+            dense = flat.reshape((width, width), order="F")
+            dense[:own, :own] = lapack.dpotri(head, lower=1)[0]
+            if width > own:
+                dense[own:, own:] = corner = corners.pop(number)
+                gain = blas.dtrsm(1.0, head, below, side=1, lower=1)
+                dense[own:, :own] = side = blas.dsymm(-1.0, corner, gain, lower=1)
+                dense[:own, :own] -= gain.T @ side
+            result[front.entries] = flat[front.slots]
+            for child, places in front.children:
+                corners[child] = flat[_square(places, width)].reshape((len(places),) * 2, order="F")
+        return result
+
+
+def _square(places: Array, width: int) -> Array:
+    return ((places * width)[:, None] + places).ravel()
+
+
+def _factor_dense(block: Array, tolerance: float) -> tuple[Array, list[int]]:
+    held: list[int] = []
+    while True:
+        factor, failed = lapack.dpotrf(block, lower=1)
+        pivots = factor.diagonal()[: failed - 1 if failed else None]
+        if not failed and pivots.min() ** 2 >= tolerance:
+            return factor, held
+        small = np.flatnonzero(~(pivots**2 >= tolerance))
+        index = int(small[0]) if len(small) else failed - 1
+        if held.count(index) > 8:
+            raise FloatingPointError("the normal equations hold a value that is not a number")
+        block[index, index] += 1.0
+        held.append(index)

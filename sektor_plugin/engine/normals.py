@@ -1,0 +1,156 @@
+"""The normal equations of one linearisation: solutions and cofactors."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+
+from ..arrays import Array
+from ..progress import Progress
+from .cholesky import Factor, Structure
+from .datum import Datum
+from .design import Design
+from .weights import Weights
+
+ZERO_PIVOT = 1e-13
+_WEAK_MODES = 24
+
+
+class Singular(Exception):
+    """`motion` is a change of the unknowns that no observation notices."""
+
+    def __init__(self, motion: Array) -> None:
+        super().__init__()
+        self.motion = motion
+
+
+def analyse(design: Design, weights: Weights, positions: Array | None, progress: Progress) -> Structure:
+    """The structure of the normal matrix. `positions`, one for each unknown, help to order it."""
+    marks = design.matrix.copy()
+    marks.data = np.ones(marks.nnz, dtype=np.float32)
+    coupled = marks
+    if len(weights.rows):
+        links = weights.matrix.copy()
+        links.data = np.ones(links.nnz, dtype=np.float32)
+        coupled = links @ marks
+    return Structure(marks.T.tocsr() @ coupled, positions, progress)
+
+
+def _sample(matrix: sparse.csr_matrix, rows: Array, columns: Array) -> Array:
+    return np.asarray(matrix[rows, columns]).ravel() if len(rows) else np.zeros(0)
+
+
+class Normals:
+    """Aᵀ P A, factored. With a `datum`, solutions and cofactors are those of its minimum norm."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        design: Design,
+        weights: Weights,
+        progress: Progress,
+        datum: Datum | None = None,
+        tolerance: float = ZERO_PIVOT,
+    ) -> None:
+        self.design, self.weights, self.datum, self.progress = design, weights, datum, progress
+        self._structure = structure
+        self._pins = datum.pins if datum else np.zeros(0, dtype=np.intp)
+        matrix = design.matrix.T.tocsr() @ (weights.matrix @ design.matrix)
+        progress.check()
+        matrix.sort_indices()
+        values = _sample(matrix, structure.rows, structure.columns)
+        diagonal = values[structure.diagonal]
+        self._scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
+        values *= self._scale[structure.rows] * self._scale[structure.columns]
+        values[structure.diagonal[self._pins]] += 1.0
+        self._factor = Factor(structure, values, tolerance, progress)
+        self.dependent = self._factor.dependent
+        self._modes, self._mode_gain = np.zeros((design.size, 0)), np.zeros(0)
+
+    def verify(self) -> None:
+        """Raise `Singular` unless every unknown is determined, and repair what rounding did to the weakest modes.
+
+        A pivot cannot tell a long, limp chain from a mechanism. So the factor's idea of how hard a motion is resisted
+        is compared with the design matrix's, which keeps twice the digits.
+        """
+        random = np.random.default_rng(0)
+        size = self.design.size
+        load = np.zeros((size, 1)) if len(self.dependent) else random.normal(size=(size, 1))
+        load[self.dependent, 0] = random.uniform(1, 2, len(self.dependent))
+        motion = self._factor.solve(load)
+        if len(self.dependent):
+            raise Singular(motion[:, 0] * self._scale)
+        if not size or abs(self._stiffness(motion)[0, 0] / (motion[:, 0] @ load[:, 0]) - 1) < 1e-8:
+            return
+        motion = self._factor.solve(random.normal(size=(size, min(_WEAK_MODES, size))))
+        for _ in range(2):
+            load = np.linalg.qr(motion)[0]
+            motion = self._factor.solve(load)
+        level, axes = linalg.eigh(motion.T @ load)
+        modes = motion @ (axes / np.sqrt(abs(level)))[:, level > 1e-11 * level[-1]]
+        truth, axes = linalg.eigh(self._stiffness(modes))
+        modes = modes @ axes
+        if truth[0] < 1e-3:
+            raise Singular(modes[:, truth < 1e-3].sum(axis=1) * self._scale)
+        self._modes, self._mode_gain = modes, 1 / truth - 1
+
+    def correction(self, misfit: Array, offset: Array | None = None) -> Array:
+        """The least-squares change of the unknowns for `misfit`, observed minus computed.
+
+        `offset` is how far they already are from the values that the datum refers to.
+        """
+        change = self.solve((self.design.matrix.T @ (self.weights.matrix @ misfit))[:, None])
+        if self.datum:
+            moved = 0.0 if offset is None else offset[:, None]
+            change = self.datum.transform(change + moved) - moved
+        return change[:, 0]
+
+    def solve(self, right: Array) -> Array:
+        """Q times the columns of `right`, under minimal constraints."""
+        scaled = right * self._scale[:, None]
+        result = self._factor.solve(scaled) + self._modes @ (self._mode_gain[:, None] * (self._modes.T @ scaled))
+        return result * self._scale[:, None]
+
+    def variances(self, gradients: sparse.spmatrix) -> Array:
+        """The variance of each function of the unknowns, given one gradient a row."""
+        rows = sparse.csr_matrix(gradients)
+        result = np.zeros(rows.shape[0])
+        for start in range(0, len(result), 32):
+            block = rows[start : start + 32].toarray().T
+            if self.datum:
+                block = self.datum.transform_function(block)
+            result[start : start + 32] = (block * self.solve(block)).sum(axis=0)
+        return np.maximum(result, 0.0)
+
+    def cofactors(self, i: Array, j: Array, *, in_datum: bool = True) -> Array:
+        """Q at pairs of unknowns that share an observation. Index -1 stands for a constant, and gives 0."""
+        result = _sample(self._inverse, (i + 1).ravel(), (j + 1).ravel()).reshape(i.shape)
+        if self.datum and in_datum:
+            basis, other = self.datum.basis, self.counterpart
+            together = (i >= 0) & (j >= 0) & (self.datum.part[i] == self.datum.part[j])
+            result -= together * (basis[i] * other[j] + other[i] * basis[j]).sum(axis=-1)
+        return result
+
+    @cached_property
+    def counterpart(self) -> Array:
+        assert self.datum
+        return self.datum.counterpart(self.solve(self.datum.dual))
+
+    @cached_property
+    def _inverse(self) -> sparse.csr_matrix:
+        """Both triangles, behind an empty row and column for the constants."""
+        rows, columns = self._structure.rows, self._structure.columns
+        values = self._factor.selected_inverse()
+        for mode, gain in zip(self._modes.T, self._mode_gain):
+            values += gain * mode[rows] * mode[columns]
+        values *= self._scale[rows] * self._scale[columns]
+        values[self._structure.diagonal] /= 2
+        half = sparse.csr_matrix((values, (rows + 1, columns + 1)), (self.design.size + 1,) * 2)
+        self.progress.check()
+        return half + half.T
+
+    def _stiffness(self, motions: Array) -> Array:
+        change = self.design.matrix @ (motions * self._scale[:, None])
+        return change.T @ (self.weights.matrix @ change) + motions[self._pins].T @ motions[self._pins]

@@ -1,0 +1,88 @@
+"""Nested dissection: the order of elimination that keeps the factor sparse."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..arrays import Array, components, graph
+from ..progress import Progress
+
+LEAF_SIZE = 96
+
+
+def dissect(a: Array, b: Array, size: int, positions: Array | None, progress: Progress) -> tuple[Array, Array]:
+    """Order the nodes of the graph with edges a–b. Returns the order, and the bounds of its fronts.
+
+    All parts of one level are halved at once. Parts are numbered as in a heap: p splits into 2p and 2p + 1.
+    """
+    if size <= LEAF_SIZE:
+        return np.arange(size), np.unique([0, size])
+    if positions is None:
+        positions = _graph_positions(a, b, size)
+    ranks = np.argsort(np.argsort(positions, axis=0, kind="stable"), axis=0)
+    part = np.ones(size, dtype=np.int64)
+    depth = np.zeros(size, dtype=np.int64)
+    nodes = np.arange(size)
+    while len(nodes):
+        progress.check()
+        nodes, upper = _halve(nodes, part, positions, ranks)
+        side = np.zeros(size, dtype=np.int8)
+        side[nodes] = 1 + upper
+        side_a, side_b = side[a], side[b]
+        cut = side_a * side_b == 2
+        forward = side_a[cut] == 1
+        side[_cover(np.where(forward, a[cut], b[cut]), np.where(forward, b[cut], a[cut]))] = 0
+        nodes = nodes[side[nodes] > 0]
+        part[nodes] = 2 * part[nodes] + side[nodes] - 1
+        depth[nodes] += 1
+        inside = (side[a] > 0) & (side[b] > 0)
+        a, b = a[inside], b[inside]
+    order = np.lexsort((-depth, (part + 1) << (depth.max() - depth)))  # children before their parent
+    return order, np.flatnonzero(np.diff(part[order], prepend=0, append=0))
+
+
+def _halve(nodes: Array, part: Array, positions: Array, ranks: Array) -> tuple[Array, Array]:
+    """Split each large part across its longer extent. `nodes` come and go sorted by part."""
+    starts = np.flatnonzero(np.diff(part[nodes], prepend=0))
+    sizes = np.diff(starts, append=len(nodes))
+    at = positions[nodes]
+    axis = (np.maximum.reduceat(at, starts) - np.minimum.reduceat(at, starts)).argmax(axis=1)
+    nodes = nodes[np.argsort(part[nodes] * len(part) + ranks[nodes, np.repeat(axis, sizes)])]
+    upper = np.arange(len(nodes)) >= np.repeat(starts + sizes // 2, sizes)
+    large = np.repeat(sizes > LEAF_SIZE, sizes)
+    return nodes[large], upper[large]
+
+
+def _cover(left: Array, right: Array) -> Array:
+    """The fewest nodes that touch every cut edge (König's theorem), so that a hub costs one node."""
+    if not len(left):
+        return left
+    lefts, i = np.unique(left, return_inverse=True)
+    rights, j = np.unique(right, return_inverse=True)
+    count, source = len(lefts), len(lefts) + len(rights)
+    edges = sparse.csr_matrix((np.ones(len(i)), (i, j)), (count, len(rights)))
+    match = csgraph.maximum_bipartite_matching(edges, perm_type="column")
+    matched, free = np.flatnonzero(match >= 0), np.flatnonzero(match < 0)
+    tails = np.concatenate([i, match[matched] + count, np.full(len(free), source)])
+    heads = np.concatenate([j + count, matched, free])
+    reached = np.zeros(source + 1, dtype=bool)
+    reached[csgraph.breadth_first_order(graph(tails, heads, source + 1), source, return_predecessors=False)] = True
+    return np.concatenate([lefts[~reached[:count]], rights[reached[count:source]]])
+
+
+def _graph_positions(a: Array, b: Array, size: int) -> Array:
+    """Stand-in positions: steps from two far-apart nodes, with the connected parts laid side by side."""
+    count, part = components(a, b, size)
+    edges = graph(a, b, size)
+
+    def steps_from_largest(score: Array) -> Array:
+        sources = np.empty(count, dtype=np.int32)
+        order = np.argsort(score, kind="stable")
+        sources[part[order]] = order
+        return csgraph.dijkstra(edges, directed=False, indices=sources, unweighted=True, min_only=True)
+
+    first = steps_from_largest(steps_from_largest(np.zeros(size)))
+    across = steps_from_largest(np.minimum(first, steps_from_largest(first)))
+    return np.column_stack([first + part * (first.max() + across.max() + 1), across])

@@ -1,0 +1,94 @@
+"""How well the observations check one another (Baarda)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Array, sums
+from .normals import Normals
+
+UNCHECKED = 1e-6  # below this redundancy, nothing can be said about a blunder
+NON_CENTRALITY = 4.1321  # a blunder is found 80 % of the time by a test that wrongly rejects 0.1 %
+_CHUNK = 100_000
+
+
+@dataclass
+class Reliability:
+    """All in the a priori scale."""
+
+    variance: Array  # of the adjusted observation
+    redundancy: Array
+    sensitivity: Array  # the diagonal of P Qvv P
+    response: Array  # the change of the row's own unknowns for a unit error in it, slot by slot
+    checked: Array
+    _normals: Normals
+
+    @classmethod
+    def of(cls, normals: Normals) -> Reliability:
+        design, weights = normals.design, normals.weights
+        count = len(weights.sigma)
+        response = _own_products(normals)
+        variance = np.maximum((response * design.values).sum(axis=1), 0.0)
+        leverage = variance * weights.diagonal
+        explained = leverage * weights.diagonal
+        response *= weights.diagonal[:, None]
+        if len(weights.rows):
+            covariance = np.empty(len(weights.rows))
+            for start in range(0, len(covariance), _CHUNK):
+                part = slice(start, start + _CHUNK)
+                rows = weights.rows[part]
+                products = _products(normals, rows, weights.partners[part])
+                covariance[part] = (products * design.values[rows]).sum(axis=1)
+                response += sums(rows, products * weights.couplings[part, None], count)
+            adjusted = sparse.csr_matrix((covariance, (weights.rows, weights.partners)), (count, count))
+            hat = (adjusted + sparse.diags(variance)) @ weights.matrix
+            leverage = hat.diagonal()
+            explained = np.asarray(hat.multiply(weights.matrix).sum(axis=0)).ravel()
+        if normals.datum:
+            drift = weights.matrix @ (design.matrix @ normals.counterpart)
+            for slot, columns in enumerate(design.columns.T):
+                response[:, slot] -= (columns >= 0) * (normals.datum.basis[columns] * drift).sum(axis=1)
+        sensitivity = weights.diagonal - explained
+        checked = sensitivity > UNCHECKED * weights.diagonal
+        redundancy = np.where(checked, 1 - leverage, 0.0)
+        return cls(variance, np.where(weights.factor > 0, redundancy, np.nan), sensitivity, response, checked, normals)
+
+    def standardised(self, residual: Array) -> Array:
+        """Baarda's w: each row's misfit to all the others over its deviation, whatever weight the row now has."""
+        weights = self._normals.weights
+        with np.errstate(divide="ignore", invalid="ignore"):
+            added = weights.sigma**2 * (1 / weights.factor - 1)
+            w = (weights.matrix @ residual) / self.sensitivity / np.sqrt(1 / self.sensitivity - added)
+        left_out = residual / np.sqrt(weights.sigma**2 + self.variance)
+        return np.where(weights.factor < 1e-8, left_out, np.where(self.checked, w, np.nan))
+
+    @property
+    def detectable(self) -> Array:
+        """The smallest blunder that the test would find."""
+        return NON_CENTRALITY / np.sqrt(np.where(self.checked, self.sensitivity, np.nan))
+
+
+def _own_products(normals: Normals) -> Array:
+    """Q aᵀ at each row's own unknowns."""
+    design = normals.design
+    result = np.zeros(design.values.shape)
+    a, b = np.triu_indices(design.columns.shape[1])
+    for start in range(0, len(result), _CHUNK):
+        normals.progress.check()
+        part = slice(start, start + _CHUNK)
+        columns, values = design.columns[part], design.values[part]
+        block = np.empty((*columns.shape, columns.shape[1]))
+        block[:, a, b] = block[:, b, a] = normals.cofactors(columns[:, a], columns[:, b], in_datum=False)
+        result[part] = np.einsum("nab,nb->na", block, values)
+    return result
+
+
+def _products(normals: Normals, rows: Array, partners: Array) -> Array:
+    """Q aᵀ of each partner, at the unknowns of its row."""
+    normals.progress.check()
+    design = normals.design
+    i, j = np.broadcast_arrays(design.columns[rows][:, :, None], design.columns[partners][:, None, :])
+    return np.einsum("nab,nb->na", normals.cofactors(i, j, in_datum=False), design.values[partners])

@@ -1,0 +1,1 @@
+"""Single new points and the convergence of their approximation (Köchle)."""

@@ -1,0 +1,252 @@
+"""The output tables. Each is declared once, for the layer, the help and the manual.
+
+This module is read when QGIS starts, so it imports nothing heavy.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Column(NamedTuple):
+    name: str  # at most ten characters, so that shapefiles keep it
+    type: type
+    meaning: str
+
+
+class Layout(NamedTuple):
+    title: str
+    geometry: str  # point, line, polygon, or empty
+    columns: tuple[Column, ...]
+
+    def plus(self, *columns: Column) -> Layout:
+        return self._replace(columns=self.columns + columns)
+
+
+C = Column
+_SMALL = "arcseconds, mgon or mm"
+_ID = C("id", str, "name of the point")
+_ENDS = (
+    C("station", str, "where the instrument stood"),
+    C("backsight", str, "where an angle starts"),
+    C("target", str, "the point observed"),
+    C("type", str, "type of observation"),
+)
+_AXES = (
+    C("a", float, "major half-axis of the standard ellipse, mm"),
+    C("b", float, "minor half-axis, mm"),
+    C("theta", float, "azimuth of the major axis, degrees or gon"),
+)
+_STATUS = C("status", str, "fixed, new, datum or weighted")
+_H_STATUS = C("h_status", str, "status of the height")
+_POSITION = (C("east", float, "in map units"), C("north", float, "in map units"), C("height", float, "in map units"))
+_VALUE = (C("value", float, "the observed value"), C("unit", str, "deg, gon, m, ft or usft; blank for map units"))
+_HEIGHTS = (C("hi", float, "instrument height"), C("ht", float, "target height"))
+_H_UNIT = C("h_unit", str, "unit of hi and ht")
+_SET = C("set", int, "directions of one station and set share an orientation")
+_SIGMA = C("sigma", float, f"a priori deviation, {_SMALL}")
+_OBS_ID = C("obs_id", str, "key for the correlations")
+_USE = C("use", int, "0 leaves the row out")
+_NOTE = C("note", str, "remarks")
+_ERRORS = (
+    C("q", float, "reciprocal weight of the sum of sides"),
+    C("sd", float, "longitudinal error, mm"),
+    C("sd_cross", float, "sideways error of the far end, with the first segment's start and bearing held, mm"),
+)
+
+OBSERVATIONS = Layout(
+    "Adjusted observations",
+    "line",
+    (
+        *_ENDS,
+        C("adjusted", float, "adjusted value: decimal degrees, gon or length"),
+        C("adj_text", str, "the same as text"),
+        C("residual", float, f"adjusted minus observed, {_SMALL}"),
+        C("sd_adj", float, f"deviation of the adjusted value, {_SMALL}"),
+        C("q", float, "reciprocal weight after adjustment"),
+        C("r", float, "redundancy number: 0 is unchecked, 1 fully checked"),
+        C("w", float, "residual over its a priori deviation"),
+        C("mdb", float, f"smallest detectable blunder, {_SMALL}"),
+        C("effect", float, "how far that blunder would move the observation's own points, mm"),
+        C("flag", str, "outlier, rejected, unused, or null"),
+        C("reason", str, "why the row was not used, or how it was"),
+    ),
+)
+POINTS = Layout(
+    "Adjusted points",
+    "point",
+    (
+        _ID,
+        _STATUS,
+        *_POSITION,
+        C("sd_east", float, "deviation, mm"),
+        C("sd_north", float, "deviation, mm"),
+        C("sd_height", float, "deviation, mm"),
+        *_AXES,
+    ),
+)
+NETWORK_POINTS = POINTS.plus(_H_STATUS)
+ELLIPSES = Layout(
+    "Error ellipses",
+    "polygon",
+    (
+        _ID,
+        C("kind", str, "actual, forward or relative"),
+        *_AXES,
+        C("a_conf", float, "major half-axis at the confidence level, mm"),
+        C("b_conf", float, "minor half-axis at the confidence level, mm"),
+        C("scale", float, "magnification of the standard ellipse on the map"),
+    ),
+)
+RELATIVE = ELLIPSES._replace(title="Relative ellipses").plus(C("station", str, "one end"), C("target", str, "the other"))
+
+STATIONS = Layout(
+    "Stations",
+    "point",
+    (
+        _ENDS[0],
+        C("method", str, "sector or general"),
+        C("n_targets", int, "number of targets"),
+        C("dof", int, "degrees of freedom; a two-face pair counts as one row"),
+        C("misclosure", float, "of the horizon, arcseconds or mgon like the following"),
+        C("m0", float, "deviation of unit weight from all rows"),
+        C("m1", float, "deviation of one set, from the single sets (Zoelly)"),
+        C("m2", float, "deviation of one set, from the set means (Baeschlin)"),
+        C("mu_mean", float, "average deviation of a set mean"),
+        C("mu_adj", float, "average deviation of an adjusted angle"),
+        C("delta_w", float, "graduation error of an angle"),
+        C("delta_d", float, "graduation error of a diameter"),
+        C("collim", float, "collimation error: half of face 1 less face 2"),
+        C("index_err", float, "index error of the vertical circle"),
+        C("bad_sets", str, "the sets that hold an outlier"),
+    ),
+)
+REDUCED = Layout(
+    "Reduced observations",
+    "line",
+    (
+        *_ENDS,
+        *_VALUE,
+        _SIGMA,
+        C("sd", float, f"a posteriori deviation, {_SMALL}"),
+        C("p", float, "direction weight, in sets"),
+        C("role", str, "main, main_intermediate or intermediate"),
+        _SET,
+        *_HEIGHTS,
+        _H_UNIT,
+        C("length", float, "length of a levelled line"),
+        _USE,
+        _OBS_ID,
+    ),
+)
+CORRELATIONS = Layout(
+    "Correlations",
+    "",
+    (C("obs_a", str, "obs_id of one observation"), C("obs_b", str, "of the other"), C("rho", float, "coefficient")),
+)
+PLAN = Layout(
+    "Observation plan",
+    "line",
+    (
+        *_ENDS,
+        C("value", float, "empty: the mean of the sets goes here"),
+        C("weight", int, "number of sets to measure"),
+        C("circle", str, "circle setting on the first target of each set"),
+        C("approx", float, "the value expected from the map, degrees or gon"),
+        C("q", float, "expected reciprocal weight after adjustment"),
+        C("order", int, "the lower order of the two targets"),
+        C("role", str, "of the target: main, main_intermediate or intermediate"),
+    ),
+)
+
+FUNCTIONS = Layout("Functions", "line", (C("length", float, "sum of the segments, map units"), *_ERRORS))
+CHAIN_SIDES = Layout("Chain sides", "line", (C("station", str, "one end"), C("target", str, "the other")))
+CHAIN_POINTS = Layout("Chain points", "point", (_ID, _STATUS))
+CHAIN_FUNCTIONS = Layout("Chain functions", "line", (C("name", str, "what the line stands for"),))
+COMPARISON = Layout(
+    "Chain comparison",
+    "",
+    (
+        C("form", int, "the form's number"),
+        C("name", str, "the form"),
+        C("figures", int, "number of figures"),
+        C("sides", int, "number of sides to measure"),
+        *_ERRORS,
+        C("rank", int, "1 has the smallest longitudinal error"),
+        C("total", float, "length of all sides together"),
+        C("q_paper", float, "q by Schelling's printed formula"),
+    ),
+)
+
+INTERSECTED = POINTS._replace(title="Intersected points").plus(
+    C("kind", str, "forward, resection, combined, free_station or arc"),
+    C("dof", int, "degrees of freedom"),
+    C("sigma0", float, "a posteriori over a priori deviation"),
+    C("conv", float, "Köchle's convergence factor C"),
+    C("area_ratio", float, "area of the actual ellipse over the forward one"),
+    C("rounds", int, "rounds of successive approximation to 0.1 mm"),
+    C("verdict", str, "good, slow, weak, indeterminate or ambiguous"),
+    _NOTE,
+)
+CIRCLES = Layout(
+    "Resection circles",
+    "line",
+    (
+        _ID,
+        C("kind", str, "danger or position"),
+        C("targets", str, "the fixed points that define it"),
+        C("radius", float, "map units; null for a straight line"),
+        C("offset", float, "the new point's distance from it, map units"),
+    ),
+)
+ITERATIONS = Layout(
+    "Approximation paths",
+    "line",
+    (
+        _ID,
+        C("rounds", int, "rounds to 0.1 mm; the line has a vertex for each"),
+        C("start", float, "distance of the start from the solution, mm"),
+        C("ratio", float, "error after the last round over the error before it"),
+    ),
+)
+ZONES = Layout(
+    "Zones to avoid",
+    "polygon",
+    (C("max_error", float, "the point error that is exceeded here, mm"), C("area", float, "square map units")),
+)
+
+CONDITIONS = Layout(
+    "Conditions",
+    "line",
+    (
+        C("kind", str, "triangle, horizon, side, central or repeat"),
+        C("points", str, "the station or pole first, then the other points"),
+        C("misclosure", float, "in the unit beside it"),
+        C("limit", float, "the misclosure's a priori bound at the confidence level"),
+        C("unit", str, "arcsec, mgon, mm, or 1e-6 log (sixth place of the common logarithm)"),
+        C("passed", bool, "whether the misclosure is within the limit"),
+        C("correlate", float, "null for a condition that follows from the others"),
+    ),
+)
+
+IMPORTED_POINTS = Layout("Points", "point", (_ID, _STATUS, *_POSITION, _H_STATUS, _NOTE))
+GAMA_OBSERVATIONS = Layout(
+    "Observations", "line", (*_ENDS, *_VALUE, _SIGMA, _SET, *_HEIGHTS, _H_UNIT, _USE, _OBS_ID, C("line", int, "in the file"), _NOTE)
+)
+FIELD_OBSERVATIONS = Layout(
+    "Observations",
+    "",
+    (
+        _ENDS[0],
+        *_ENDS[2:],
+        *_VALUE,
+        _SET,
+        C("setup", int, "number of the station's occupation"),
+        C("face", int, "1 or 2"),
+        *_HEIGHTS,
+        _H_UNIT,
+        C("line", int, "in the file"),
+        C("code", str, "the point's code or description"),
+    ),
+)
+TABLE = Layout("Table", "point", ())

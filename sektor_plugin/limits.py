@@ -1,0 +1,20 @@
+"""Sizes past which a run is refused at once."""
+
+from __future__ import annotations
+
+from .errors import SurveyError
+
+FILE_BYTES = 200_000_000
+OBSERVATIONS = 5_000_000
+CORRELATED_BLOCK = 2_000
+RASTER_CELLS = 100_000_000
+CHAIN_FIGURES = 10_000
+PLAN_TARGETS = 60
+LARGEST_NUMBER = 1e10
+
+
+def check_rows(count: int, name: str) -> None:
+    if count > OBSERVATIONS:
+        raise SurveyError(
+            f"'{name}' holds {count:,} rows or observations; the limit is {OBSERVATIONS:,}. Split the survey into parts."
+        )

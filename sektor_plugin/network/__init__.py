@@ -1,0 +1,1 @@
+"""Adjustment and design of plane, height and spatial networks."""

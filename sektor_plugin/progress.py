@@ -1,0 +1,47 @@
+"""Progress, cancelling and warnings, on top of a plain callback."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from .errors import Cancelled
+
+Item = TypeVar("Item")
+
+
+class Progress:
+    """`callback` is told the fraction done and returns False to cancel."""
+
+    def __init__(self, callback: Callable[[float], bool] | None = None) -> None:
+        self._callback = callback
+        self._fraction = 0.0
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+
+    def check(self, fraction: float = 0.0) -> None:
+        self._fraction = max(self._fraction, fraction)
+        if self._callback is not None and not self._callback(self._fraction):
+            raise Cancelled
+
+    def each(self, items: Sequence[Item], stride: int = 2000) -> Iterator[Item]:
+        """The items, with a chance to cancel every `stride` of them."""
+        for start in range(0, len(items), stride):
+            self.check()
+            yield from items[start : start + stride]
+
+    def warn(self, text: str) -> None:
+        """Something that may make the result other than the user expects."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def note(self, text: str) -> None:
+        """Something worth knowing that needs no action."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def trial(self) -> Progress:
+        """For a side computation: it can be cancelled, but its messages are kept apart."""
+        trial = Progress(self._callback)
+        trial._fraction = self._fraction
+        return trial

@@ -1,0 +1,1 @@
+"""Station adjustment and observation plans (Kneißl, Jordan)."""

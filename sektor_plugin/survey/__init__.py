@@ -1,0 +1,1 @@
+"""Points and observations as arrays, how they are read from tables, and their equations."""

@@ -1,0 +1,159 @@
+"""A survey as arrays: one observation a row, in radians and metres."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from .. import angles, limits
+from ..arrays import Array
+from ..engine.weights import BadBlock, Correlations, Weights
+from ..errors import SurveyError, listing
+from .points import Points
+from .table import Table
+from .vocabulary import DEG, DIRECTION, GONS, KINDS, MAP_UNIT, METRES, ZENITH
+
+_DEFAULTS = {
+    "backsight": -1,
+    "value": np.nan,
+    "sigma": np.nan,
+    "weight": 1.0,
+    "set": 0,
+    "setup": -1,
+    "face": 0,
+    "hi": np.nan,
+    "ht": np.nan,
+    "length": np.nan,
+    "use": True,
+    "unit_stated": True,
+    "row": -1,
+}
+
+
+@dataclass
+class Observations:
+    kind: Array
+    station: Array  # indices of points; −1 for none
+    target: Array
+    backsight: Array
+    value: Array  # as read, in either face
+    sigma: Array  # of one set, where the row gives it
+    weight: Array
+    set: Array  # a number that no other station or set-up shares
+    setup: Array
+    face: Array  # 1, 2, or 0 where it is not known
+    hi: Array
+    ht: Array
+    length: Array  # of a levelled line
+    use: Array
+    unit: Array  # that the row was written in, and is reported in
+    unit_stated: Array  # by the table, not by a parameter
+    row: Array  # in the table; −1 for none
+
+    @classmethod
+    def of(cls, kind: Any, station: Array, target: Any, **others: Any) -> Observations:
+        """Rows made by a method. Scalars are repeated, and the rest take their defaults."""
+        unit = np.where(np.asarray(kind) <= ZENITH, DEG, MAP_UNIT)
+        given = {**_DEFAULTS, "unit": unit, "kind": kind, "station": station, "target": target, **others}
+        return cls(**{name: np.broadcast_to(value, len(station)).copy() for name, value in given.items()})
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def take(self, rows: Array) -> Observations:
+        return Observations(**{item.name: getattr(self, item.name)[rows] for item in fields(self)})
+
+    def joined(self, other: Observations) -> Observations:
+        names = [item.name for item in fields(self)]
+        return Observations(**{name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names})
+
+    @property
+    def angular(self) -> Array:
+        return self.kind <= ZENITH
+
+    @property
+    def lift(self) -> Array:
+        """Target height less instrument height."""
+        return np.nan_to_num(self.ht) - np.nan_to_num(self.hi)
+
+    @property
+    def flipped(self) -> Array:
+        """Zenith angles in the second face, which fall as the first face's rise."""
+        return (self.kind == ZENITH) & (self.value > np.pi)
+
+    @property
+    def in_first_face(self) -> Array:
+        turned = np.where((self.kind == DIRECTION) & (self.face == 2), self.value - np.pi, self.value)
+        return np.where(self.flipped, angles.TURN - self.value, turned)
+
+
+def unit_sizes(unit: Array, map_unit: float) -> tuple[Array, Array]:
+    """For each unit, its size and the size of the small unit that goes with it: arcseconds, mgon or mm."""
+    large = np.array([angles.DEGREE, angles.GON, angles.DEGREE, *METRES.values(), map_unit])
+    small = np.array([angles.ARCSECOND, angles.MGON, angles.ARCSECOND, *[0.001] * 4])
+    return large[unit], small[unit]
+
+
+@dataclass
+class Survey:
+    points: Points
+    observations: Observations
+    correlations: Correlations = field(default_factory=Correlations)
+    table: Table | None = None
+
+    @property
+    def name(self) -> str:
+        return self.table.name if self.table else "the observations"
+
+    @property
+    def sizes(self) -> tuple[Array, Array]:
+        return unit_sizes(self.observations.unit, self.points.unit)
+
+    @property
+    def in_gon(self) -> bool:
+        """Whether most angles are in gon, which the results that belong to no row then follow."""
+        units = self.observations.unit[self.observations.angular]
+        return 2 * np.count_nonzero(units == GONS) > len(units)
+
+    def with_observations(self, **changes: Any) -> Survey:
+        return replace(self, observations=replace(self.observations, **changes))
+
+    def describe(self, index: int) -> str:
+        """'row 7, angle at A from B to C'."""
+        obs, names = self.observations, self.points.names
+        station, target, backsight = obs.station[index], obs.target[index], obs.backsight[index]
+        where = f"of {names[station]}"
+        if backsight >= 0:
+            where = f"at {names[station]} from {names[backsight]} to {names[target]}"
+        elif target >= 0:
+            where = f"{names[station]} → {names[target]}"
+        return (f"row {obs.row[index] + 1}, " if obs.row[index] >= 0 else "") + f"{KINDS[obs.kind[index]]} {where}"
+
+    def amount(self, index: int, value: float) -> str:
+        """A residual or misfit of one observation, in a unit that suits its size."""
+        unit = self.observations.unit[index]
+        large, small = unit_sizes(unit, 1.0)
+        labels = (" gon", " mgon") if unit == GONS else ("°", "″")
+        if not self.observations.kind[index] <= ZENITH:
+            large, labels = np.array(1.0), (" m", " mm")
+        return f"{value / large:.3f}{labels[0]}" if abs(value) >= large / 2 else f"{value / small:.2f}{labels[1]}"
+
+    def weights(self, rows: Array, sigma: Array, shared: Array | float = 1.0) -> Weights:
+        """The weights of some rows. `shared` is the part of each sigma that its correlations refer to."""
+        pairs = self.correlations.among(rows, len(self.observations))
+        part = np.broadcast_to(shared, len(rows))
+        try:
+            return Weights(sigma, replace(pairs, rho=pairs.rho * part[pairs.a] * part[pairs.b]))
+        except BadBlock as block:
+            members = listing((self.describe(row) for row in rows[block.rows]), 6, "; ")
+            if len(block.rows) > limits.CORRELATED_BLOCK:
+                raise SurveyError(
+                    f"{len(block.rows):,} observations are correlated in one block; the limit is "
+                    f"{limits.CORRELATED_BLOCK:,}. Leave out the weakest correlations among: {members}."
+                ) from None
+            raise SurveyError(
+                f"The correlations are not positive definite among these rows of '{self.name}': {members}. "
+                "No measurements can be correlated like that: check the values of 'rho', and that no pair is missing."
+            ) from None

@@ -1,0 +1,183 @@
+"""An input table as plain cells, and the reading of its fields."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import angles, limits
+from ..arrays import Array
+from ..errors import SurveyError, listing
+from ..progress import Progress
+from . import vocabulary as words
+
+IMPORT_ADVICE = "Read the file with 'Import table' (sektor:importtable), which understands it as it was saved."
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?\d{1,3}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_THOUSANDS_OR_DECIMAL = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}\s*")
+
+
+def parse_number(text: str) -> float | None:
+    """A number with a decimal point or comma, perhaps with its thousands marked; None if it is none."""
+    text = " ".join(text.split()).replace("−", "-")
+    if not _NUMBER.fullmatch(text.replace(",", ".")):
+        grouped = _GROUPED.fullmatch(text)
+        if not grouped:
+            return None
+        text = text.replace(grouped[1], "")
+    return float(text.replace(",", "."))
+
+
+def as_text(cell: Any) -> str:
+    """A cell as an id: trimmed text, with the number 7.0 as '7'."""
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else repr(cell)
+    return "" if cell is None else str(cell).strip()
+
+
+@dataclass
+class Table:
+    """`columns` hold text, numbers or None. `xyz` is each row's point geometry in map units, if there is any."""
+
+    name: str
+    columns: dict[str, Sequence[Any]]
+    xyz: Array | None = None
+    picks: dict[str, str] = field(default_factory=dict)  # fields that the user chose, by role
+    progress: Progress = field(default_factory=Progress)
+    roles: dict[str, str] = field(default_factory=dict)  # the fields that were found
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), () if self.xyz is None else self.xyz))
+
+    def error(self, row: int, problem: str) -> SurveyError:
+        ids = [as_text(self.columns[self.roles[role]][row]) for role in ("id", "station", "target") if role in self.roles]
+        label = f" ({' → '.join(filter(None, ids))})" if any(ids) else ""
+        return SurveyError(f"'{self.name}', row {row + 1}{label}: {problem}")
+
+    def refuse(self, bad: Array, problem: str, rows: Array | None = None) -> None:
+        """Raise for the first of the `bad` rows, if any. `rows` maps them to the table's."""
+        found = np.flatnonzero(bad)
+        if len(found):
+            more = f" {len(found) - 1:,} more have the same fault." if len(found) > 1 else ""
+            raise self.error(int(found[0] if rows is None else rows[found[0]]), problem + more)
+
+    def find(self, role: str, synonyms: str = "") -> str | None:
+        """The field for a role: the user's pick, else the one of that name, else the one with a synonym."""
+        if role in self.picks:
+            if self.picks[role] not in self.columns:
+                raise SurveyError(f"'{self.name}' has no field '{self.picks[role]}', picked for '{role}'. Pick another.")
+            self.roles[role] = self.picks[role]
+            return self.picks[role]
+        free = {name: words.split_heading(name)[0] for name in self.columns if name not in self.picks.values()}
+        others = synonyms.split()
+        clipped = [word[:10] for word in others if word[:10] not in ("horizontal", "instrument")]  # by a shapefile
+        # A running number beside a name is not the id.
+        counters = {"nummer", "number", "nr", "no"}
+        for accepted in ({words.plain(role)}, {*others, *clipped} - counters, counters & set(others)):
+            found = [name for name, word in free.items() if word in accepted]
+            if len(found) > 1:
+                raise SurveyError(
+                    f"'{self.name}': the fields {listing(map(repr, found))} could each be '{role}'. "
+                    "Pick one under the advanced parameters, or rename the others."
+                )
+            if found:
+                self.roles[role] = found[0]
+                return found[0]
+        return None
+
+    def missing(self, what: str) -> SurveyError:
+        names = list(self.columns)
+        garbled = len(names) <= 2 or any(re.search(r"[;\t|\x00\ufffd]|^field_?\d|ÿþ|Ã", name, re.I) for name in names)
+        remedy = "Rename a field, or pick it under the advanced parameters."
+        if garbled:
+            remedy += f" Its separator, encoding or header may have been misread. {IMPORT_ADVICE}"
+        return SurveyError(f"'{self.name}' has no field for {what}; its fields are {listing(map(repr, names), 20)}. {remedy}")
+
+    def filled(self) -> Array:
+        """Which rows hold anything. Raises if none does."""
+        limits.check_rows(len(self), self.name)
+        empty = list(range(len(self)) if self.xyz is None else np.flatnonzero(np.isnan(self.xyz[:, 0])).tolist())
+        for name, cells in self.columns.items():
+            if name.lower() != "fid":
+                empty = [row for row in self.progress.each(empty, 100_000) if not as_text(cells[row])]
+        if len(empty) == len(self):
+            raise SurveyError(f"'{self.name}' is empty. Check its filter and selection, or choose another layer.")
+        result = np.ones(len(self), dtype=bool)
+        result[empty] = False
+        return result
+
+    def labels(self, name: str | None) -> tuple[Array, list[str]]:
+        """Each row's number in a list of the field's distinct texts; −1 where it is blank."""
+        if name is None:
+            return np.full(len(self), -1), []
+        self.progress.check()
+        cells = self.columns[name]
+        texts: dict[str, int] = {"": -1}
+        number = {cell: texts.setdefault(as_text(cell), len(texts) - 1) for cell in dict.fromkeys(cells)}
+        return np.fromiter(map(number.__getitem__, cells), np.intp, len(cells)), list(texts)[1:]
+
+    def keywords(self, name: str | None, vocabulary: dict[str, str], wanted: Array) -> Array:
+        """Each row's number in the vocabulary; −1 where it is blank, or unknown in a row that is not `wanted`."""
+        labels, texts = self.labels(name)
+        known = words.spellings(vocabulary)
+        codes = np.array([known.get(words.plain(text.removesuffix(".0")), -2) for text in texts] + [-1])[labels]
+        for row in np.flatnonzero((codes == -2) & wanted)[:1]:
+            raise self.error(row, f"'{texts[labels[row]]}' in '{name}' is unknown. Write one of: {', '.join(vocabulary)}.")
+        return np.maximum(codes, -1)
+
+    def numbers(self, name: str | None, wanted: Array) -> Array:
+        """NaN where a cell is blank, or unreadable in a row that is not `wanted`."""
+        return self.readings(name, wanted, np.zeros(len(self), dtype=bool))[0]
+
+    def readings(self, name: str | None, wanted: Array, angular: Array) -> tuple[Array, Array]:
+        """As `numbers`, with degrees, minutes and seconds in the `angular` rows; and which rows were spelled so."""
+        values, spelled = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
+        if name is None:
+            return values, spelled
+        self.progress.check()
+        cells = self.columns[name]
+        try:
+            values = np.array(cells, dtype=float)
+            rest = [row for row in np.flatnonzero(~np.isfinite(values)).tolist() if cells[row] is not None]
+        except (ValueError, TypeError, OverflowError):
+            rest = [row for row, cell in enumerate(cells) if cell is not None]
+        for row in self.progress.each(rest):
+            text = as_text(cells[row])
+            try:
+                values[row], spelled[row] = _read(text, angular[row]) if text else (np.nan, False)
+            except ValueError as problem:
+                values[row] = np.nan
+                if wanted[row]:
+                    raise self.error(row, f"'{text[:40]}' in '{name}' {problem}. Correct it.") from None
+        self._check_commas(name, [row for row in rest if wanted[row] and not angular[row]])
+        absurd = np.abs(values) > limits.LARGEST_NUMBER
+        self.refuse(absurd & wanted, f"the number in '{name}' is too large for a survey. Correct it.")
+        values[absurd] = np.nan
+        return values, spelled
+
+    def _check_commas(self, name: str, rows: list[int]) -> None:
+        """1,234 among numbers with decimal points could be read two ways."""
+        texts = {row: self.columns[name][row] for row in rows if isinstance(self.columns[name][row], str)}
+        doubtful = [row for row, text in texts.items() if "," in text and _THOUSANDS_OR_DECIMAL.fullmatch(text)]
+        if doubtful and any(text.rfind(".") > text.rfind(",") for text in texts.values()):
+            raise self.error(
+                doubtful[0],
+                f"the comma of '{texts[doubtful[0]]}' in '{name}' could mark thousands or decimals, "
+                "since other rows have a decimal point. Write the whole field one way.",
+            )
+
+
+def _read(text: str, angular: bool) -> tuple[float, bool]:
+    degrees = angles.parse_sexagesimal(text) if angular else None
+    if degrees is not None:
+        return degrees, True
+    number = parse_number(text)
+    if number is None:
+        raise ValueError("is not an angle" if angular else "is not a number")
+    return number, False

@@ -1,0 +1,101 @@
+"""The words of the input tables: field names, their synonyms, and keywords."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+KINDS = ("direction", "angle", "azimuth", "zenith", "distance", "slope", "dh", "de", "dn", "east", "north", "height")
+DIRECTION, ANGLE, AZIMUTH, ZENITH, DISTANCE, SLOPE, DH, DE, DN, EAST, NORTH, HEIGHT = range(len(KINDS))
+
+STATUSES = ("new", "fixed", "datum", "weighted")
+NEW, FIXED, DATUM, WEIGHTED = range(len(STATUSES))
+
+UNITS = ("deg", "gon", "dms", "m", "ft", "usft")
+DEG, GONS, DMS, METRE, FOOT, US_FOOT, MAP_UNIT = range(len(UNITS) + 1)
+METRES = {METRE: 1.0, FOOT: 0.3048, US_FOOT: 1200 / 3937}
+
+# Each serves as a keyword in `type`, and as the heading of a column in field-book form.
+KIND_WORDS = {
+    "direction": "dir hz ha hcr horizontaldirection horizontalangle richtung horizontalrichtung horizontalwinkel",
+    "angle": "winkel brechungswinkel",
+    "azimuth": "az bearing azimut richtungswinkel",
+    "zenith": "v vz za ze va zenithangle zangle zenit zenitwinkel zenitdistanz vertikalwinkel",
+    "distance": "dist hd hdist horizontaldistance strecke distanz horizontalstrecke horizontaldistanz entfernung",
+    "slope": "sd sdist slopedistance sdistance schraegstrecke schraegdistanz",
+    "dh": "dz heightdifference hoehenunterschied hoehendifferenz",
+    "de": "",
+    "dn": "",
+    "east": "e easting rechtswert rechts rw ost ostwert",
+    "north": "n northing hochwert hoch hw nord nordwert",
+    "height": "h z elevation elev hoehe",
+}
+OBSERVATION_FIELDS = {
+    "station": "from at stn standpoint occupied standpunkt von",
+    "target": "to fs foresight zielpunkt ziel nach vorblick",
+    "backsight": "bs back anschluss anschlusspunkt rueckblick",
+    "type": "kind typ art",
+    "value": "val observed reading wert messwert",
+    "sigma": "stdev stddev std standarddeviation standardabweichung stdabw",
+    "weight": "sets gewicht saetze",
+    "set": "round satz satznr",
+    "face": "lage fernrohrlage",
+    "unit": "units einheit",
+    "hi": "ih instrumentheight instrumentenhoehe instrumenthoehe",
+    "ht": "th hr targetheight zielhoehe reflektorhoehe",
+    "use": "used active verwenden aktiv",
+    "obs_id": "",
+    "setup": "aufstellung",
+    "h_unit": "",
+    "length": "laenge",
+    "length_km": "km",
+}
+POINT_FIELDS = {
+    "id": "name point pointid pointname pt pid punkt punktnummer punktnr punktname pnr nummer number nr no",
+    "status": "",
+    "east": KIND_WORDS["east"],
+    "north": KIND_WORDS["north"],
+    "height": KIND_WORDS["height"],
+    "h_status": "",
+    "sigma_e": "sigmaeast",
+    "sigma_n": "sigmanorth",
+    "sigma_h": "sigmaheight sigmaz",
+    "order": "ordnung",
+}
+CORRELATION_FIELDS = {"obs_a": "", "obs_b": "", "rho": "correlation korrelation"}
+
+STATUS_WORDS = {
+    "new": "adjusted adjust unknown neu neupunkt",
+    "fixed": "fix known control fest festpunkt",
+    "datum": "constrained datumspunkt",
+    "weighted": "stochastic gewichtet",
+}
+UNIT_WORDS = {
+    "deg": "degree degrees altgrad",
+    "gon": "gons g neugrad",
+    "dms": "packed dmmss",
+    "m": "metre metres meter meters",
+    "ft": "foot feet",
+    "usft": "ftus usfoot usfeet",
+}
+FACE_WORDS = {"1": "i f1 l left fl", "2": "ii f2 r right fr"}
+USE_WORDS = {"0": "false f no n nein falsch", "1": "true t yes y ja j wahr x"}
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "°": "deg"})
+_BRACKETS = re.compile(r"(.+?)\s*[\[(]([^\[\]()]*)[\])]\s*")
+
+
+def plain(word: str) -> str:
+    """A word without its case, umlauts, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", word).casefold().translate(_UMLAUTS))
+
+
+def spellings(words: dict[str, str]) -> dict[str, int]:
+    """Every accepted spelling, with the number of the word that it means."""
+    return {plain(one): number for number, (word, others) in enumerate(words.items()) for one in (word, *others.split())}
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """'Winkel [gon]' as ('winkel', 'gon')."""
+    match = _BRACKETS.fullmatch(heading)
+    return (plain(match[1]), plain(match[2])) if match else (plain(heading), "")
