@@ -128,6 +128,7 @@ REDUCED = Layout(
         *_ENDS,
         *_VALUE,
         _SIGMA,
+        C("weight", float, "of a row that is passed on as it came"),
         C("sd", float, f"a posteriori deviation, {_SMALL}"),
         C("p", float, "direction weight, in sets"),
         C("role", str, "main, main_intermediate or intermediate"),

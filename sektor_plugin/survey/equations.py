@@ -52,15 +52,15 @@ def _zenith(_: Array, sight: Array, __: Array) -> Linearised:
     return np.arctan2(level, up), [*(-slope for slope in slopes), *slopes]
 
 
-def _difference(axis: int) -> Equation:
-    def linearise(_: Array, sight: Array, __: Array) -> Linearised:
-        return sight[axis], [-np.ones(sight.shape[1]), np.ones(sight.shape[1])]
+def _linear(axis: int, signs: tuple[int, ...]) -> Equation:
+    """A coordinate or a difference of two. East and north always come together, so that ellipses have both."""
+    slots = tuple((end, other) for end in range(len(signs)) for other in ((0, 1) if axis < 2 else (2,)))
 
-    return Equation(((STATION, axis), (TARGET, axis)), linearise)
+    def linearise(station: Array, sight: Array, _: Array) -> Linearised:
+        value = sight[axis] if len(signs) == 2 else station[axis]
+        return value, [np.full(len(value), float(signs[end] * (other == axis))) for end, other in slots]
 
-
-def _coordinate(axis: int) -> Equation:
-    return Equation(((STATION, axis),), lambda station, _, __: (station[axis], [np.ones(station.shape[1])]))
+    return Equation(slots, linearise)
 
 
 def _slots(ends: int, axes: int) -> tuple[tuple[int, int], ...]:
@@ -75,10 +75,10 @@ EQUATIONS = {
     words.ZENITH: Equation(_slots(2, 3), _zenith),
     words.DISTANCE: Equation(_slots(2, 2), lambda _, sight, __: _length(sight[:2])),
     words.SLOPE: Equation(_slots(2, 3), lambda _, sight, __: _length(sight)),
-    words.DH: _difference(2),
-    words.DE: _difference(0),
-    words.DN: _difference(1),
-    words.EAST: _coordinate(0),
-    words.NORTH: _coordinate(1),
-    words.HEIGHT: _coordinate(2),
+    words.DH: _linear(2, (-1, 1)),
+    words.DE: _linear(0, (-1, 1)),
+    words.DN: _linear(1, (-1, 1)),
+    words.EAST: _linear(0, (1,)),
+    words.NORTH: _linear(1, (1,)),
+    words.HEIGHT: _linear(2, (1,)),
 }

@@ -12,6 +12,8 @@ from .. import angles
 from ..arrays import Array, spread
 from ..engine import ellipses, statistics
 from ..engine.ellipses import Ellipses
+from ..errors import counted
+from ..progress import Progress
 from .observations import Survey
 from .points import Points
 from .table import Table
@@ -33,6 +35,23 @@ class Rows:
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
+
+    def cells(self, name: str) -> list[Any]:
+        """A column as plain Python values, with None for null."""
+        column = self.columns.get(name)
+        if not isinstance(column, np.ndarray):
+            return [None] * len(self) if column is None else list(column)
+        if column.dtype.kind == "f" and not np.isfinite(column).all():
+            return np.where(np.isfinite(column), column.astype(object), np.array(None)).tolist()
+        return column.tolist()
+
+    def as_table(self, name: str) -> Table:
+        """The added columns, as the input of a further step."""
+        return Table(name, {column: self.cells(column) for column in self.columns})
+
+
+def records(names: Sequence[str], rows: Sequence[dict[str, Any]]) -> dict[str, list[Any]]:
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 @dataclass
@@ -65,10 +84,12 @@ class Fit:
     def count(self, flag: str) -> int:
         return int(np.count_nonzero(self.flag == flag))
 
-    def unused(self) -> dict[str, int]:
-        """How many rows were not used, for each reason."""
-        reasons = self.reason[self.flag == "unused"].tolist()
-        return {reason: reasons.count(reason) for reason in dict.fromkeys(reasons)}
+    def tell_unused(self, survey: Survey, progress: Progress) -> None:
+        """Say how many rows were left out, and why. One that served another row needs no warning."""
+        reasons = self.reason[survey.observations.use & (self.flag == "unused")].tolist()
+        for reason in dict.fromkeys(reasons):
+            tell = progress.note if "serves only" in reason else progress.warn
+            tell(f"{counted(reasons.count(reason), 'row')} not used: {reason}.")
 
 
 def keywords(vocabulary: Sequence[str], codes: Array) -> Array:
@@ -159,7 +180,7 @@ class EllipseStyle:
     """How the ellipses of one run are drawn."""
 
     scale: float
-    confidence_factor: float
+    confidence_factor: float | Array
     in_gon: bool
 
     @classmethod

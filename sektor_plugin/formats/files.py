@@ -1,0 +1,64 @@
+"""Opening users' files, whatever their encoding."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from .. import limits
+from ..errors import SurveyError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        if size > limits.FILE_BYTES:
+            raise SurveyError(
+                f"'{path.name}' has {size / 1e6:,.0f} MB; the limit is {limits.FILE_BYTES / 1e6:,.0f} MB. Split the file."
+            )
+        data = path.read_bytes()
+    except OSError as error:
+        raise SurveyError(f"'{path}' cannot be read ({error.strerror}). Check the path and its permissions.") from None
+    if not data.strip():
+        raise SurveyError(f"'{path.name}' is empty. Choose another file.")
+    return data
+
+
+def guess_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 5:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Cyrillic words are runs of high bytes; western ones hold them singly.
+        runs = re.findall(rb"[\xc0-\xff]+", data[:1_000_000])
+        return "cp1251" if runs and sum(map(len, runs)) > 2.5 * len(runs) else "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes, name: str, encoding: str = "") -> str:
+    """The text, with \\n for every kind of line end."""
+    chosen = encoding or guess_encoding(data)
+    try:
+        text = data.decode(chosen)
+    except LookupError:
+        raise SurveyError(f"'{encoding}' is no known encoding. Write one such as utf-8 or cp1250, or leave it blank.") from None
+    except UnicodeError:
+        if encoding or not chosen.startswith("cp"):
+            raise SurveyError(f"'{name}' is not valid {chosen} text. Save it again as UTF-8.") from None
+        text = data.decode("latin-1")
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff"))

@@ -1,0 +1,85 @@
+"""Where a resection is good: the convergence factor and the point error on a grid."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import SurveyError, counted
+from ..progress import Progress
+from ..survey.points import Points
+from ..survey.vocabulary import FIXED, WEIGHTED
+
+WORST_ERROR = 1e9  # mm; stands for "indeterminate" on a danger circle
+_STRIP_CELLS = 40_000
+
+
+@dataclass
+class ResectionMap:
+    """Lengths are in map units, and the first row is the northernmost."""
+
+    targets: Array  # north + i·east
+    west: float
+    north: float
+    pixel: float
+    columns: int
+    rows: int
+    unit: float
+
+    @classmethod
+    def over(cls, points: Points, extent: tuple[float, float, float, float] | None, pixel: float) -> ResectionMap:
+        """`extent` is west, south, east, north. Without one, or with a `pixel` of 0, the map chooses."""
+        at = np.unique(points.xyz[np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed, :2], axis=0) / points.unit
+        if len(at) < 3:
+            name = points.table.name if points.table else "the points"
+            raise SurveyError(f"'{name}' has {counted(len(at), 'fixed point')} in different places, but a resection needs three. Add more.")
+        margin = np.ptp(at, axis=0).max() / 2
+        west, south, east, north = extent or (*(at.min(axis=0) - margin), *(at.max(axis=0) + margin))
+        width, height = east - west, north - south
+        if not (width > 0 and height > 0 and 0 <= pixel < math.inf):
+            raise SurveyError("The extent has no area, or the pixel size is negative. Correct it.")
+        pixel = pixel or max(width, height) / 500
+        columns, rows = (max(math.ceil(min(side / pixel, 1e15) - 1e-9), 1) for side in (width, height))
+        if columns * rows > limits.RASTER_CELLS:
+            raise SurveyError(
+                f"The map would have {columns * rows:,} cells; the limit is {limits.RASTER_CELLS:,}. Choose a pixel size of "
+                f"at least {math.sqrt(width * height / limits.RASTER_CELLS) * 1.06:.2g}, or a smaller extent."
+            )
+        return cls(at[:, 1] + 1j * at[:, 0], west, north, pixel, columns, rows, points.unit)
+
+    def strips(self, sigma: float, max_range: float, progress: Progress) -> Iterator[tuple[int, Array, Array]]:
+        """Each strip's first row, C and point error in mm, for one set of directions to all targets in range.
+
+        With g the gradient of a direction as a complex number, Σ|g|² and Σg² describe the 2 × 2 normal matrix.
+        """
+        step = max(_STRIP_CELLS // self.columns, 1)
+        east = self.west + (np.arange(self.columns) + 0.5) * self.pixel
+        for first in range(0, self.rows, step):
+            north = self.north - (np.arange(first, min(first + step, self.rows)) + 0.5) * self.pixel
+            cells = north[:, None] + 1j * east
+            count, trace = np.zeros((2, *cells.shape))
+            total, square = np.zeros((2, *cells.shape), dtype=complex)
+            for target in self.targets:
+                progress.check(0.8 * first / self.rows)
+                sight = cells - target
+                length = sight.real**2 + sight.imag**2
+                seen = (length > 1e-12) & (length <= (max_range or math.inf) ** 2)
+                inverse = seen / np.maximum(length, 1e-12)
+                sight *= inverse
+                count += seen
+                trace += inverse
+                total += sight
+                square += sight * sight
+            count[count < 3] = np.nan
+            known = trace**2 - np.abs(square) ** 2
+            trace -= np.abs(total) ** 2 / count
+            free = np.maximum(trace**2 - np.abs(square - total**2 * (1 / count)) ** 2, 0.0)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                factor = np.where(free == 0, 1.0, np.clip(1 - free / known, 0.0, 1.0))
+                error = np.where(free == 0, WORST_ERROR, np.minimum(sigma * self.unit * 2000 * np.sqrt(trace / free), WORST_ERROR))
+            yield first, factor, error

@@ -1,0 +1,94 @@
+"""What the curved earth, refraction and the map projection add to the Cartesian equations."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import angles
+from ..arrays import Array
+from ..errors import SurveyError
+from ..survey.vocabulary import ANGLE, AZIMUTH, DIRECTION, DISTANCE, SLOPE, ZENITH
+from .model import Model
+from .settings import EARTH_RADIUS, Projection, Settings
+
+_STEP = 20.0  # metres along grid north and east, to find the convergence
+
+
+def corrections(model: Model, xyz: Array, settings: Settings) -> Array:
+    """For each row, what would be observed on the ground less what the grid coordinates give.
+
+    The points are placed in space through the ellipsoid, so no series is cut short.
+    """
+    obs = model.obs
+    used = model.touched[:, 0]
+    result = np.zeros(len(obs))
+    if not used.any():
+        return result
+    earth = _Earth(settings.projection or _tangent_sphere(xyz[used, :2].mean(axis=0)), xyz[used, :2])
+    number = np.cumsum(used) - 1
+    height = np.where(np.isnan(xyz[used, 2]), settings.mean_height, xyz[used, 2] + settings.geoid)
+    if settings.projection is None:  # a local grid is true to scale at the network's own height
+        height = height - height.mean()
+    grid = model.linearise(xyz)[0]
+    for kind in np.unique(obs.kind[obs.kind <= SLOPE]).tolist():
+        rows = np.flatnonzero(obs.kind == kind)
+        a, b = number[obs.station[rows]], number[obs.target[rows]]
+        low, high = height[a] + np.nan_to_num(obs.hi[rows]), height[b] + np.nan_to_num(obs.ht[rows])
+        if kind == DISTANCE:
+            low = high = (low + high) / 2
+        sight = earth.sight(a, low, b, high)
+        if kind in (DISTANCE, SLOPE):
+            result[rows] = np.linalg.norm(sight, axis=0) - grid[rows]
+        elif kind == ZENITH:
+            level = np.hypot(sight[0], sight[1])
+            result[rows] = np.arctan2(level, sight[2]) - settings.refraction * level / (2 * EARTH_RADIUS) - grid[rows]
+        elif kind in (DIRECTION, AZIMUTH):
+            result[rows] = angles.wrap(np.arctan2(sight[0], sight[1]) - earth.grid_north[a] - grid[rows])
+        elif kind == ANGLE:
+            c = number[obs.backsight[rows]]
+            back = earth.sight(a, low, c, height[c])
+            result[rows] = angles.wrap(np.arctan2(sight[0], sight[1]) - np.arctan2(back[0], back[1]) - grid[rows])
+    return result
+
+
+class _Earth:
+    def __init__(self, projection: Projection, grid: Array) -> None:
+        self._projection = projection
+        self._foot, self._axes = self._lift(grid)
+        north, east = (
+            np.einsum("ijn,jn->in", self._axes, self._lift(grid + step)[0] - self._lift(grid - step)[0])
+            for step in (np.array([0, _STEP]), np.array([_STEP, 0]))
+        )
+        scale = np.hypot(north[0], north[1]) / (2 * _STEP)
+        if not (np.abs(scale - 1) < 0.1).all():
+            raise SurveyError(
+                "The points lie outside the area of their CRS, so nothing can be reduced to it. "
+                "Check the CRS of the points, or switch the reduction off."
+            )
+        if (east[0] * north[1] < east[1] * north[0]).any():
+            raise SurveyError("The axes of the points' CRS are mirrored. Reproject the points to one with east and north.")
+        self.grid_north = np.arctan2(north[0], north[1])
+
+    def _lift(self, grid: Array) -> tuple[Array, Array]:
+        """Each point on the ellipsoid, and its east, north and up, in earth-centred axes."""
+        longitude, latitude = self._projection.to_geographic(grid).T
+        east = np.array([-np.sin(longitude), np.cos(longitude), np.zeros(len(grid))])
+        up = np.array([np.cos(latitude) * east[1], -np.cos(latitude) * east[0], np.sin(latitude)])
+        squares = np.array([self._projection.major, self._projection.major, self._projection.minor])[:, None] ** 2
+        return squares * up / np.sqrt((squares * up**2).sum(axis=0)), np.array([east, np.cross(up, east, axis=0), up])
+
+    def sight(self, a: Array, low: Array, b: Array, high: Array) -> Array:
+        """From a to b at the given heights, in a's east, north and up."""
+        up = self._axes[2]
+        line = self._foot[:, b] - self._foot[:, a] + high * up[:, b] - low * up[:, a]
+        return np.array([(axis[:, a] * line).sum(axis=0) for axis in self._axes])
+
+
+def _tangent_sphere(centre: Array) -> Projection:
+    """Stands in where there is no CRS: a conformal (Mercator) grid whose equator runs through the network."""
+
+    def to_geographic(grid: Array) -> Array:
+        east, north = ((grid - centre) / EARTH_RADIUS).T
+        return np.column_stack([east, np.arctan(np.sinh(north))])
+
+    return Projection(to_geographic, EARTH_RADIUS, EARTH_RADIUS)
