@@ -248,6 +248,28 @@ FIELD_OBSERVATIONS = Layout(
         _H_UNIT,
         C("line", int, "in the file"),
         C("code", str, "the point's code or description"),
+        _USE,
     ),
 )
 TABLE = Layout("Table", "point", ())
+
+BLANK_POINTS = Layout(
+    "Points",
+    "point",
+    (_ID, _STATUS, _POSITION[2], _H_STATUS, *(C(f"sigma_{axis}", float, "of a weighted point, mm") for axis in "enh")),
+)
+BLANK_OBSERVATIONS = Layout(
+    "Observations",
+    "",
+    (
+        *_ENDS,
+        C("value", str, "a number, or degrees, minutes and seconds"),
+        _VALUE[1],
+        _SIGMA,
+        C("weight", float, "number of sets"),
+        _SET,
+        C("face", int, "1 or 2"),
+        *_HEIGHTS,
+        _USE,
+    ),
+)

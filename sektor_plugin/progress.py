@@ -19,9 +19,13 @@ class Progress:
         self.warnings: list[str] = []
         self.notes: list[str] = []
 
+    @property
+    def cancelled(self) -> bool:
+        return self._callback is not None and not self._callback(self._fraction)
+
     def check(self, fraction: float = 0.0) -> None:
         self._fraction = max(self._fraction, fraction)
-        if self._callback is not None and not self._callback(self._fraction):
+        if self.cancelled:
             raise Cancelled
 
     def each(self, items: Sequence[Item], stride: int = 2000) -> Iterator[Item]:

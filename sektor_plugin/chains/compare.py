@@ -53,6 +53,10 @@ class Comparison:
             "q_paper": _PRINTED[form][0] * count + _PRINTED[form][1],
         }
 
+    @property
+    def best(self) -> dict[str, Any]:
+        return min(self.forms, key=lambda row: row["rank"])
+
     def rows(self) -> Rows:
         return Rows(dict(records([column.name for column in layouts.COMPARISON.columns], self.forms)))
 

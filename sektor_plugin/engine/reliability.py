@@ -76,9 +76,10 @@ def _own_products(normals: Normals) -> Array:
     design = normals.design
     result = np.zeros(design.values.shape)
     a, b = np.triu_indices(design.columns.shape[1])
-    for start in range(0, len(result), _CHUNK):
+    step = max(25 * _CHUNK // design.columns.shape[1] ** 2, 1)
+    for start in range(0, len(result), step):
         normals.progress.check()
-        part = slice(start, start + _CHUNK)
+        part = slice(start, start + step)
         columns, values = design.columns[part], design.values[part]
         block = np.empty((*columns.shape, columns.shape[1]))
         block[:, a, b] = block[:, b, a] = normals.cofactors(columns[:, a], columns[:, b], in_datum=False)

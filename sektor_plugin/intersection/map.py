@@ -20,7 +20,7 @@ _STRIP_CELLS = 40_000
 
 
 @dataclass
-class ResectionMap:
+class Grid:
     """Lengths are in map units, and the first row is the northernmost."""
 
     targets: Array  # north + i·east
@@ -32,8 +32,8 @@ class ResectionMap:
     unit: float
 
     @classmethod
-    def over(cls, points: Points, extent: tuple[float, float, float, float] | None, pixel: float) -> ResectionMap:
-        """`extent` is west, south, east, north. Without one, or with a `pixel` of 0, the map chooses."""
+    def over(cls, points: Points, extent: tuple[float, float, float, float] | None, pixel: float | None) -> Grid:
+        """`extent` is west, south, east, north. Without one, or without a `pixel` size, the map chooses."""
         at = np.unique(points.xyz[np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed, :2], axis=0) / points.unit
         if len(at) < 3:
             name = points.table.name if points.table else "the points"
@@ -41,8 +41,8 @@ class ResectionMap:
         margin = np.ptp(at, axis=0).max() / 2
         west, south, east, north = extent or (*(at.min(axis=0) - margin), *(at.max(axis=0) + margin))
         width, height = east - west, north - south
-        if not (width > 0 and height > 0 and 0 <= pixel < math.inf):
-            raise SurveyError("The extent has no area, or the pixel size is negative. Correct it.")
+        if not (width > 0 and height > 0 and (pixel is None or pixel > 0)):
+            raise SurveyError("The extent has no area, or the pixel size is not positive. Correct it.")
         pixel = pixel or max(width, height) / 500
         columns, rows = (max(math.ceil(min(side / pixel, 1e15) - 1e-9), 1) for side in (width, height))
         if columns * rows > limits.RASTER_CELLS:

@@ -47,6 +47,10 @@ def undetermined(selection: Selection, model: Model, xyz: Array, moving: Array, 
     remedy = "Add a height difference or zenith angle to a known height, or fix one of the heights."
     if not upright.all():
         remedy = _plane_remedy(selection, model, xyz, moving, shift)
+    source = selection.source.observations
+    idle = np.setdiff1d(np.flatnonzero(np.isin(source.station, moving) | np.isin(source.target, moving)), selection.rows)
+    if reasons := [reason for reason in dict.fromkeys(selection.reason[idle].tolist()) if "serves only" not in reason]:
+        remedy += f" Some of their rows are not used: {'; '.join(reasons)}."
     return SurveyError(
         f"'{selection.survey.name}': {counted(len(moving), 'point')} {verb} not determined, and can move without "
         f"changing any observation: {'; '.join(details)}{more}. {remedy} Check the ids for typing errors too."

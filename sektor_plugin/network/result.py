@@ -190,8 +190,8 @@ class Adjustment:
         axes, confidence = Ellipses.of(self.covariance).a, self.settings.precision.confidence
         return EllipseStyle.chosen(self.settings.ellipse_scale, positions, axes, confidence, self.scale[1], self.survey.in_gon)
 
-    def ellipses(self) -> Rows:
-        which = np.flatnonzero(self.problem.model.unknown[:, 0])
+    def ellipses(self, which: Array | None = None) -> Rows:
+        which = np.flatnonzero(self.problem.model.unknown[:, 0]) if which is None else which
         rows = self.style.rows(self.survey.points.named(which), "actual", self.xyz[which], self.covariance[which])
         return replace(rows, local=self.local)
 

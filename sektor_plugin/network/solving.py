@@ -97,7 +97,7 @@ def solve_from(
 def settle(selection: Selection, problem: Problem, solution: Solution, settings: Settings) -> Solution:
     """The reductions and the centring errors depend a little on the coordinates, so they follow the solution."""
     model = problem.model
-    for _ in range(5 if settings.reduce or settings.precision.centring else 0):
+    for _ in range(5 if settings.reduce or settings.precision.centring or settings.precision.heights else 0):
         xyz, old = solution.state.xyz, solution.weights
         value = model.obs.value - (projection.corrections(model, xyz, settings) if settings.reduce else 0.0)
         weights = selection.weights(settings.precision, xyz)

@@ -32,6 +32,7 @@ class Rows:
     source: Table | None = None  # whose fields the rows keep
     source_rows: Array | None = None  # −1 for a row made from none
     local: bool = False  # the shapes are in no CRS
+    wkb: list[bytes] | None = None  # ready geometries in map units, instead of shapes
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))

@@ -26,6 +26,7 @@ class Precision:
     levelling: float = 0.001  # over one kilometre
     a_priori: bool = False
     confidence: float = 0.95
+    heights: float = 0.0  # of the instrument's height, and again of each target's
 
     @classmethod
     def in_field_units(
@@ -38,6 +39,7 @@ class Precision:
         levelling: float = 1.0,
         a_priori: bool = False,
         confidence: float = 0.95,
+        heights: float = 0.0,
     ) -> Precision:
         """From arcseconds and millimetres."""
         sigmas = {"a direction": direction, "a distance": distance + ppm, "a zenith angle": zenith, "levelling": levelling}
@@ -45,7 +47,7 @@ class Precision:
             if sigma is not None and not 1e-9 < sigma < 1e9:
                 raise SurveyError(f"The sigma of {name} must be positive. Correct the parameter.")
         vertical = None if zenith is None else zenith * ARCSECOND
-        return cls(direction * ARCSECOND, distance / 1e3, ppm, centring / 1e3, vertical, levelling / 1e3, a_priori, confidence)
+        return cls(direction * ARCSECOND, distance / 1e3, ppm, centring / 1e3, vertical, levelling / 1e3, a_priori, confidence, heights / 1e3)
 
     def sigmas(self, obs: Observations, lengths: Array | None = None) -> Array:
         """Each row's deviation without centring. `lengths` of the sights default to the values."""
@@ -66,7 +68,8 @@ class Precision:
         return np.where(np.isnan(obs.sigma), default, obs.sigma) / np.sqrt(obs.weight)
 
     def centring_variance(self, obs: Observations, xyz: Array) -> Array:
-        if not self.centring:
+        """What centring and the measured instrument and target heights add."""
+        if not (self.centring or self.heights):
             return np.zeros(len(obs))
         ahead, back = (xyz[end, :2] - xyz[obs.station, :2] for end in (obs.target, obs.backsight))
         a, b, c = ((line**2).sum(axis=1) for line in (ahead, back, ahead - back))
@@ -75,7 +78,9 @@ class Precision:
                 [np.isin(obs.kind, (DIRECTION, AZIMUTH)), obs.kind == ANGLE, np.isin(obs.kind, (DISTANCE, SLOPE, DE, DN))],
                 [2 / a, 1 / a + 1 / b + c / (a * b), 2.0],
             )
-        return factor * self.centring**2
+            up = (xyz[obs.target, 2] - xyz[obs.station, 2] + obs.lift) ** 2
+            raised = np.select([obs.kind == ZENITH, obs.kind == SLOPE], [2 * a / (a + up) ** 2, 2 * up / (a + up)])
+        return factor * self.centring**2 + raised * self.heights**2
 
     def scale(self, sigma0: float, dof: int) -> tuple[float, int]:
         """The factor for all deviations, and the degrees of freedom behind it (0 for the a priori one)."""

@@ -51,6 +51,7 @@ class Table:
     picks: dict[str, str] = field(default_factory=dict)  # fields that the user chose, by role
     progress: Progress = field(default_factory=Progress)
     roles: dict[str, str] = field(default_factory=dict)  # the fields that were found
+    lines: Sequence[int] = ()  # each row's line, if it comes from a file
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), () if self.xyz is None else self.xyz))
@@ -58,7 +59,8 @@ class Table:
     def error(self, row: int, problem: str) -> SurveyError:
         ids = [as_text(self.columns[self.roles[role]][row]) for role in ("id", "station", "target") if role in self.roles]
         label = f" ({' → '.join(filter(None, ids))})" if any(ids) else ""
-        return SurveyError(f"'{self.name}', row {row + 1}{label}: {problem}")
+        place = f"line {self.lines[row]}" if self.lines else f"row {row + 1}"
+        return SurveyError(f"'{self.name}', {place}{label}: {problem}")
 
     def refuse(self, bad: Array, problem: str, rows: Array | None = None) -> None:
         """Raise for the first of the `bad` rows, if any. `rows` maps them to the table's."""

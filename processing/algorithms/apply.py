@@ -1,0 +1,53 @@
+"""Write adjusted coordinates back."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputVectorLayer, QgsProcessingParameterField, QgsProcessingParameterVectorLayer
+
+from ...sektor_plugin.errors import SurveyError
+from .. import parameters as p
+from ..base import Algorithm
+from ..compat import ANY_TABLE, NO_THREADING
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class ApplyCoordinates(Algorithm):
+    ID, TITLE, GROUP = "applycoordinates", "Apply adjusted coordinates", "networks"
+    TAGS = "write back, update, move points, edit, undo"
+    HELP = (
+        "Moves the points of your own layer to their adjusted places, by id, and adds their accuracy.",
+        "It is one edit, which Undo takes back until you save the layer. If any part fails, nothing changes. "
+        "Coordinates are transformed to the layer's CRS. Fixed points stay, and the log lists ids that do not match.",
+    )
+    NUMBERS = {"N_UPDATED": "Points changed", "N_UNMATCHED": "Adjusted points that the layer lacks"}
+
+    def flags(self) -> Any:
+        return super().flags() | NO_THREADING
+
+    def inputs(self) -> list[p.Parameter]:
+        types: list[Any] = [ANY_TABLE]
+        key = QgsProcessingParameterField("FIELD_ID", "Layer: field for 'id'", None, "LAYER", optional=True)
+        return [
+            p.source("ADJUSTED", "Adjusted points", "The points that an adjustment or intersection wrote."),
+            p.helped(QgsProcessingParameterVectorLayer("LAYER", "Layer to change", types), "Your own points. This layer itself is edited."),
+            p.switch("SAVE", "Save the layer's edits at once", "They can then no longer be undone. A file that is not open in QGIS is always saved.", True),
+            p.helped(key, "Pick it only if Sektor does not find the field by its name.", True),
+        ]
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        super().initAlgorithm(config)
+        self.addOutput(QgsProcessingOutputVectorLayer("OUTPUT", "The changed layer"))
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ..writeback import write_back
+
+        adjusted, layer = job.table("ADJUSTED", "point"), self.parameterAsVectorLayer(job.parameters, "LAYER", job.context)
+        if adjusted is None or layer is None:
+            raise SurveyError("The adjusted points or the layer to change cannot be opened. Choose them again.")
+        opened_here = job.context.temporaryLayerStore().mapLayer(layer.id()) is not None
+        changed, unmatched = write_back(job, adjusted, layer, opened_here or job.switch("SAVE"))
+        return {"N_UPDATED": changed, "N_UNMATCHED": unmatched, "OUTPUT": layer.source() if opened_here and layer.providerType() != "memory" else layer.id()}

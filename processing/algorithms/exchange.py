@@ -1,0 +1,144 @@
+"""Import and export."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingParameterFileDestination, QgsProcessingParameterString
+
+from ...sektor_plugin import layouts
+from .. import parameters as p
+from ..base import Algorithm, Sink
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class ImportFieldBook(Algorithm):
+    ID, TITLE, GROUP = "importfieldbook", "Import field book", "exchange"
+    TAGS = "total station, raw data, Leica, GSI, Sokkia, SDR33, Carlson, RW5, Geodimeter, JOB, Feldbuch"
+    HELP = (
+        "Reads a total station's raw file: Leica GSI, Sokkia SDR33, Carlson RW5 or Geodimeter JOB with its ARE.",
+        "The format and the units are told from the content, and sets are recognised. Keyed-in coordinates become fixed "
+        "points unless they look like dummies. The log counts the records that were not understood.",
+    )
+    SINKS = (
+        Sink("OUTPUT_OBSERVATIONS", layouts.FIELD_OBSERVATIONS, "The raw readings, one a row, ready for 'Adjust stations'.", "input"),
+        Sink("OUTPUT_POINTS", layouts.IMPORTED_POINTS, "Every point named, with the coordinates that the file gives.", "input"),
+    )
+    NUMBERS = {"N_POINTINGS": "Number of pointings", "N_SKIPPED": "Records that were not understood"}
+
+    def inputs(self) -> list[p.Parameter]:
+        return [p.file("Field book", "The file as it came from the instrument.", "*.gsi *.sdr *.rw5 *.raw *.job"), p.crs(), p.encoding()]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.fieldbooks.reader import read_field_book
+
+        job.use_crs_parameter()
+        book = read_field_book(job.input_file(), job.unit, job.text("ENCODING"), job.progress)
+        job.progress.note(f"Read as {book.format}: {book.pointings:,} pointings.")
+        return {"OUTPUT_OBSERVATIONS": lambda: book.observations, "OUTPUT_POINTS": lambda: book.points, "N_POINTINGS": book.pointings, "N_SKIPPED": book.skipped}
+
+
+class ImportTable(Algorithm):
+    ID, TITLE, GROUP = "importtable", "Import table", "exchange"
+    TAGS = "CSV, text, Excel, XLSX, ODS, spreadsheet, encoding, separator, decimal comma, Tabelle"
+    HELP = (
+        "Reads a table of points or observations as people save it, and writes a clean one.",
+        "It copes with any usual separator and encoding, decimal commas, a title above the headings, and workbooks. "
+        "English and German headings get Sektor's names. Ids stay text, so 007 remains 007.",
+    )
+    SINKS = (Sink("OUTPUT", layouts.TABLE._replace(geometry=""), "The file's columns. Points get their geometry.", "input"),)
+
+    def inputs(self) -> list[p.Parameter]:
+        sheet = QgsProcessingParameterString("SHEET", "Sheet", optional=True)
+        return [
+            p.file("Table", "A text file or a workbook, with a row of headings.", "*.csv *.txt *.tsv *.xlsx *.xls *.ods"),
+            p.crs(),
+            p.helped(sheet, "Its name in the workbook. Blank takes the first one with known headings.", True),
+            p.encoding(),
+        ]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.formats.files import decode, read_bytes
+        from ...sektor_plugin.formats.tables import clean_table, split_text
+        from ..workbooks import is_workbook, read_sheet
+
+        job.use_crs_parameter()
+        path = job.input_file()
+        data = read_bytes(path)
+        if is_workbook(data):
+            grid = read_sheet(path, job.text("SHEET"), job.progress)
+        else:
+            grid = split_text(decode(data, path.name, job.text("ENCODING")), path.name, job.progress)
+        table = clean_table(grid, path.name, job.unit, job.progress)
+        return {"OUTPUT": lambda: (table.layout, table.rows)}
+
+
+class ImportGama(Algorithm):
+    ID, TITLE, GROUP = "importgama", "Import Gama network", "exchange"
+    TAGS = "GNU Gama, gama-local, XML, gkf"
+    HELP = (
+        "Reads an input file of GNU Gama's gama-local into Sektor's three tables.",
+        "The axes become east and north, and the angles clockwise. Every row gets its sigma. "
+        "Give 'Adjust network' the dimension and the scale that the log names.",
+    )
+    SINKS = (
+        Sink("OUTPUT_OBSERVATIONS", layouts.GAMA_OBSERVATIONS, "One observation a row.", "sights"),
+        Sink("OUTPUT_CORRELATIONS", layouts.CORRELATIONS, "From the covariance matrices."),
+        Sink("OUTPUT_POINTS", layouts.IMPORTED_POINTS, "With their status.", "input"),
+    )
+    NUMBERS = {"DIMENSION": "0 plane, 1 height, 2 spatial", "SIGMA_USED": "0 a posteriori, 1 a priori"}
+
+    def inputs(self) -> list[p.Parameter]:
+        return [p.file("Gama network", "An XML file that starts with gama-local.", "*.gkf *.xml"), p.crs()]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.formats.files import read_bytes
+        from ...sektor_plugin.formats.gama_reader import read_gama
+        from ...sektor_plugin.network.settings import DIMENSIONS
+
+        job.use_crs_parameter()
+        network = read_gama(read_bytes(job.input_file()), job.input_file().name, job.unit, job.progress)
+        job.progress.note(f"A {DIMENSIONS[network.dimension]} network, to be scaled by the a {'priori' if network.a_priori else 'posteriori'} deviation.")
+        return {
+            "OUTPUT_OBSERVATIONS": lambda: network.observations,
+            "OUTPUT_CORRELATIONS": lambda: network.correlations,
+            "OUTPUT_POINTS": lambda: network.points,
+            "DIMENSION": network.dimension,
+            "SIGMA_USED": int(network.a_priori),
+        }
+
+
+class ExportGama(Algorithm):
+    ID, TITLE, GROUP = "exportgama", "Export Gama network", "exchange"
+    TAGS = "GNU Gama, gama-local, XML, gkf"
+    HELP = (
+        "Writes the three tables as an input file for GNU Gama's gama-local.",
+        "Lengths are in metres, x is north and y east. Every row is written with its sigma, and weighted points as "
+        "observed coordinates. Nothing is reduced to the map projection.",
+    )
+
+    def inputs(self) -> list[p.Parameter]:
+        output = QgsProcessingParameterFileDestination("OUTPUT", "Gama network", "Gama networks (*.gkf);;XML files (*.xml)", None, True, True)
+        return [
+            p.observations(),
+            *p.points("Known points, with 'id' and 'status'.", optional=True),
+            p.correlations(),
+            p.dimension(None, "Unset, it is the one that leaves no row out."),
+            p.angle_unit(),
+            p.sigma_direction(),
+            *p.sigma_distance(),
+            p.centring(),
+            *p.sigma_heights(),
+            p.sigma_used(),
+            p.confidence(),
+            p.helped(output, "The XML file."),
+        ]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.formats.gama_writer import natural_dimension, write_gama
+
+        survey = job.survey()
+        dimension = job.choice("DIMENSION") if job.given("DIMENSION") else natural_dimension(survey)
+        return {"OUTPUT": lambda: write_gama(survey, job.precision(), dimension, job.progress)}

@@ -1,0 +1,127 @@
+"""Network adjustment and design."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...sektor_plugin import layouts
+from .. import parameters as p
+from ..base import Algorithm, Sink
+
+if TYPE_CHECKING:
+    from ...sektor_plugin.network.result import Adjustment
+    from ..job import Job
+
+_SINKS = (
+    Sink("OUTPUT_OBSERVATIONS", layouts.OBSERVATIONS, "Each row with its checks, or the reason why it was not used.", "observations"),
+    Sink("OUTPUT_RELATIVE", layouts.RELATIVE, "Between each two points that a sight joins.", "ellipses", False),
+    Sink("OUTPUT_ELLIPSES", layouts.ELLIPSES, "Each point's standard ellipse, magnified.", "ellipses"),
+    Sink("OUTPUT_POINTS", layouts.NETWORK_POINTS, "Coordinates and their deviations.", "points"),
+)
+_NUMBERS = {
+    "SIGMA0": "A posteriori over a priori deviation",
+    "DOF": "Degrees of freedom",
+    "DEFECT": "Datum defect",
+    "N_OUTLIERS": "Outliers, flagged or rejected",
+    "TEST_PASSED": "1 if the global test passes, else 0",
+}
+
+
+def _outputs(result: Adjustment) -> dict[str, Any]:
+    return {
+        "OUTPUT_OBSERVATIONS": result.observations,
+        "OUTPUT_RELATIVE": result.relative_ellipses,
+        "OUTPUT_ELLIPSES": result.ellipses,
+        "OUTPUT_POINTS": result.points,
+        "SIGMA0": result.sigma0,
+        "DOF": result.dof,
+        "DEFECT": result.defect,
+        "N_OUTLIERS": result.n_outliers,
+        "TEST_PASSED": None if result.passed is None else int(result.passed),
+    }
+
+
+class AdjustNetwork(Algorithm):
+    ID, TITLE, GROUP = "adjustnetwork", "Adjust network", "networks"
+    TAGS = "least squares, traverse, levelling, free network, 3D, error ellipses, blunders, outliers, Netzausgleich"
+    HELP = (
+        "Adjusts a plane, height or spatial network by least squares, and tests it.",
+        "Starting coordinates are found by themselves. A point's 'status' is fixed, new, weighted, or datum for a free "
+        "network. With no points at all, the network is adjusted in a local frame.",
+        "Outliers are only flagged, unless you ask for more. Read the report's first screen before you use the coordinates.",
+    )
+    SINKS, NUMBERS, REPORT = _SINKS, _NUMBERS, True
+
+    def inputs(self) -> list[p.Parameter]:
+        outliers = ["Flag only", "Reject one by one", "Weight down (robust)"]
+        return [
+            p.observations(),
+            *p.points("Known points, with 'id' and 'status'. A new point needs no row.", optional=True),
+            p.correlations(),
+            p.dimension(),
+            p.angle_unit(),
+            p.sigma_direction(),
+            *p.sigma_distance(),
+            p.choice("OUTLIERS", "Outliers", "What to do with a row whose standardised residual is too large. Rejected rows stay in the output.", outliers),
+            p.switch("REDUCE", "Reduce ground observations to the map projection", "For height, scale, arc-to-chord, earth curvature and refraction. Leave it off if the values are already reduced."),
+            p.number("MEAN_HEIGHT", "Mean height (map units)", "Above the ellipsoid. The reduction uses it for points without a height.", 0.0, -1e5, 1e5),
+            p.number("GEOID", "Geoid height (map units)", "The reduction adds it to the points' heights to get heights above the ellipsoid.", 0.0, -1e3, 1e3),
+            p.number("REFRACTION", "Coefficient of refraction", "The reduction uses it for zenith angles.", 0.13, -10, 10),
+            p.switch("VARIANCE_COMPONENTS", "Estimate variance components", "Scales the sigmas of each type of observation until they match its residuals.", True),
+            p.centring(),
+            *p.sigma_heights(),
+            p.sigma_used(),
+            p.confidence(),
+            p.ellipse_scale(),
+        ]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.network.adjust import adjust_network
+        from ...sektor_plugin.reports.network import network_report
+
+        result = adjust_network(job.survey(), job.settings(), job.progress)
+        return {**_outputs(result), "REPORT": lambda: network_report(result, job.record())}
+
+
+class DesignNetwork(Algorithm):
+    ID, TITLE, GROUP = "designnetwork", "Design network", "networks"
+    TAGS = "pre-analysis, simulation, planning, reliability, error ellipses, Netzplanung"
+    HELP = (
+        "Gives a network's accuracy and reliability before anything is measured.",
+        "It takes the tables of 'Adjust network' without values. Every point needs a rough position, except in levelling. "
+        "All figures are a priori.",
+    )
+    SINKS = (Sink("OUTPUT_FUNCTIONS", layouts.FUNCTIONS, "The longitudinal and sideways error of each sum of sides.", "functions", False), *_SINKS)
+    NUMBERS, REPORT = _NUMBERS, True
+
+    def inputs(self) -> list[p.Parameter]:
+        return [
+            p.observations("What is to be measured: station, target and type. Values are not needed."),
+            *p.points("All points, with 'id', 'status' and a rough position.", optional=True),
+            p.functions(),
+            p.correlations(advanced=True),
+            p.dimension(),
+            p.angle_unit("Decides whether the sigmas of angles are in arcseconds or in mgon."),
+            p.sigma_direction(),
+            *p.sigma_distance(),
+            p.tolerance("How close a function's vertex must be to its point."),
+            p.centring(),
+            *p.sigma_heights(),
+            p.confidence(),
+            p.ellipse_scale(),
+        ]
+
+    def run(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.network.design import design_network
+        from ...sektor_plugin.network.functions import function_rows
+        from ...sektor_plugin.reports.network import network_report
+        from ...sektor_plugin.survey.rows import Rows
+
+        result = design_network(job.survey(planned=True), job.settings(), job.progress)
+        lines = job.lines("FUNCTIONS")
+        functions = function_rows(result, lines, job.number("TOLERANCE") * job.unit) if lines else None
+        return {
+            **_outputs(result),
+            "OUTPUT_FUNCTIONS": lambda: functions or Rows({"length": []}, wkb=[]),
+            "REPORT": lambda: network_report(result, job.record(), functions),
+        }

@@ -1,0 +1,144 @@
+"""What every algorithm shares: its declaration, its help, and the frame of a run."""
+
+from __future__ import annotations
+
+from html import escape
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..sektor_plugin.errors import Cancelled, SurveyError
+from ..sektor_plugin.layouts import Layout
+from . import about
+from . import parameters as shared
+from .compat import SOURCE_TYPES
+
+if TYPE_CHECKING:
+    from .job import Job
+
+GROUPS = {
+    "start": "Getting started",
+    "stations": "Stations",
+    "chains": "Distance chains",
+    "intersection": "Intersection",
+    "networks": "Networks",
+    "exchange": "Import and export",
+}
+_LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "shapely": "Shapely"}
+
+
+class Sink(NamedTuple):
+    name: str
+    layout: Layout
+    help: str
+    style: str = ""
+    by_default: bool = True
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """`run` returns, for each output, a number or a function that makes it. A function is called only if its output is wanted."""
+
+    ID: ClassVar[str]
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[str]
+    TAGS: ClassVar[str]
+    HELP: ClassVar[tuple[str, ...]]  # paragraphs; the first is the summary
+    SINKS: ClassVar[tuple[Sink, ...]] = ()
+    NUMBERS: ClassVar[dict[str, str]] = {}
+    REPORT: ClassVar[bool] = False
+
+    def inputs(self) -> list[shared.Parameter]:
+        return []
+
+    def run(self, job: Job) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def group(self) -> str:
+        return GROUPS[self.GROUP]
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def tags(self) -> list[str]:
+        return ["survey", *self.TAGS.split(", ")]
+
+    def svgIconPath(self) -> str:
+        return about.icon_path(self.GROUP)
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def shortDescription(self) -> str:
+        return self.HELP[0]
+
+    def shortHelpString(self) -> str:
+        outputs = [f"<b>{sink.layout.title}</b>: {escape(sink.help, False)}" for sink in self.SINKS]
+        return "\n".join([*(escape(paragraph, False) for paragraph in self.HELP), *outputs])
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        parameters = self.inputs()
+        names = [parameter.name() for parameter in parameters]
+        for table in shared.ROLES:
+            parameters += shared.pickers(table) if table in names else []
+        for sink in self.SINKS:
+            kind = SOURCE_TYPES[sink.layout.geometry]
+            fields = ", ".join(column.name for column in sink.layout.columns)
+            made = QgsProcessingParameterFeatureSink(sink.name, sink.layout.title, kind, None, True, sink.by_default)
+            parameters.append(shared.helped(made, sink.help + f" Fields: {fields}." * bool(fields)))
+        if self.REPORT:
+            report = QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", None, True, True)
+            parameters.append(shared.helped(report, "One self-contained page, which a browser prints to PDF."))
+        for parameter in parameters:
+            self.addParameter(parameter)
+        for name, meaning in self.NUMBERS.items():
+            self.addOutput(QgsProcessingOutputNumber(name, meaning))
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        _require_libraries()
+        from ..sektor_plugin.engine.threads import one_thread
+        from .delivery import Delivery
+        from .job import Job
+
+        job = Job(self, parameters, context, feedback or QgsProcessingFeedback())
+        try:
+            with job.running(), one_thread():
+                delivery = Delivery(job)
+                return delivery.deliver(self.run(job))
+        except Cancelled:
+            raise QgsProcessingException("The run was cancelled. It left no result.") from None
+        except MemoryError:
+            raise QgsProcessingException("There is not enough memory for this survey. Split it, or close other programs.") from None
+        except SurveyError as error:
+            hints = [text for text in job.progress.warnings if "differ only by" in text]
+            raise QgsProcessingException(" ".join([str(error), *hints])) from None
+
+
+def _require_libraries() -> None:
+    for module, name in _LIBRARIES.items():
+        try:
+            import_module(module)
+        except ImportError:
+            raise QgsProcessingException(
+                f"Sektor needs {name}, which QGIS's Python cannot find. Install it and restart QGIS: on Debian or Ubuntu "
+                f"'sudo apt install python3-{module}'; elsewhere 'python -m pip install {module}' with QGIS's own Python "
+                "(in the OSGeo4W Shell on Windows)."
+            ) from None

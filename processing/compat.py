@@ -1,0 +1,49 @@
+"""Bridges between QGIS 3.22 and later versions, Qt 5 and 6, and GDAL's ways of reporting errors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsProcessing, QgsProcessingAlgorithm, QgsProcessingParameterDefinition
+from qgis.PyQt import QtCore
+
+_TYPES = {str: ("String", "QString"), float: ("Double", "Double"), int: ("Int", "Int"), bool: ("Bool", "Bool")}
+
+ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+NO_THREADING = QgsProcessingAlgorithm.Flag.FlagNoThreading
+ANY_TABLE = QgsProcessing.SourceType.TypeVector
+SOURCE_TYPES = {
+    "point": QgsProcessing.SourceType.TypeVectorPoint,
+    "line": QgsProcessing.SourceType.TypeVectorLine,
+    "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+    "": ANY_TABLE,
+}
+
+
+def new_field(name: str, kind: type) -> QgsField:
+    old, new = _TYPES[kind]
+    return QgsField(name, getattr(QtCore.QMetaType.Type, new) if Qgis.QGIS_VERSION_INT >= 33800 else getattr(QtCore.QVariant, old))
+
+
+def plain_cells(cells: Any) -> Any:
+    """A column with None for every null, which Qt 5 hands over as a QVariant."""
+    variant = QtCore.QVariant
+    if variant in set(map(type, cells)):
+        return [None if type(cell) is variant else cell for cell in cells]
+    return cells
+
+
+@contextmanager
+def gdal_errors() -> Iterator[None]:
+    """GDAL stays quiet. From 3.7 on it raises RuntimeError; before, callers check what it returns."""
+    from osgeo import gdal, ogr, osr
+
+    with ExitStack() as stack:
+        for module in (gdal, ogr, osr):
+            if hasattr(module, "ExceptionMgr"):
+                stack.enter_context(module.ExceptionMgr(useExceptions=True))
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        stack.callback(gdal.PopErrorHandler)
+        yield

@@ -1,0 +1,154 @@
+"""Write a run's outputs: all of them, or none."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+
+from ..sektor_plugin.errors import SurveyError
+from ..sektor_plugin.layouts import Layout
+from ..sektor_plugin.survey.rows import Rows
+from .base import Sink
+from .compat import gdal_errors
+from .features import Features
+from .job import Job
+from .layers import is_blank
+from .styles import style_on_load
+
+Place = tuple[Path, str]  # a file, and a layer in it if only that is meant
+
+
+def _place(destination: str) -> Place | None:
+    if match := re.match(r"ogr:dbname='(.+)' table=\"(.+?)\"", destination):
+        return Path(match[1]).resolve(), match[2]
+    return None if re.match(r"\w\w+:|TEMPORARY_OUTPUT$|$", destination) else (Path(destination).resolve(), "")
+
+
+def _overlap(one: Place, other: Place) -> bool:
+    return one[0] == other[0] and (one[1].lower() == other[1].lower() or not one[1] or not other[1])
+
+
+class Delivery:
+    """A maker returns rows (with their layout, if it depends on the data), the text of a file, or a function that writes one."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.wanted = [d for d in job.algorithm.destinationParameterDefinitions() if not is_blank(job.parameters.get(d.name()))]
+        self._undo: list[Callable[[], object]] = []
+        self._refuse_overwriting()
+
+    def _refuse_overwriting(self) -> None:
+        job, taken = self.job, []
+        for definition in job.algorithm.parameterDefinitions():
+            value = job.parameters.get(definition.name())
+            if definition.type() == "file" and job.given(definition.name()):
+                taken.append(((job.input_file().resolve(), ""), definition))
+            elif definition.type() == "source" and job.given(definition.name()):
+                if isinstance(value, QgsProcessingFeatureSourceDefinition):
+                    value = value.source.staticValue()
+                layer = job.algorithm.parameterAsVectorLayer({definition.name(): value}, definition.name(), job.context)
+                parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer else {}
+                if parts.get("path"):
+                    taken.append(((Path(parts["path"]).resolve(), parts.get("layerName") or self._only_layer(layer)), definition))
+        for definition in self.wanted:
+            value = job.parameters[definition.name()]
+            text = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+            if place := _place(text if isinstance(text, str) else ""):
+                for other, owner in taken:
+                    if _overlap(place, other):
+                        raise SurveyError(
+                            f"The output '{definition.description()}' would overwrite '{owner.description()}' in {place[0].name}. "
+                            "Choose another file, or another layer in the GeoPackage."
+                        )
+                taken.append((place, definition))
+
+    @staticmethod
+    def _only_layer(layer: QgsVectorLayer) -> str:
+        listed = layer.dataProvider().subLayers()
+        return listed[0].split("!!::!!")[1] if len(listed) == 1 else ""
+
+    def deliver(self, makers: dict[str, Any]) -> dict[str, Any]:
+        job = self.job
+        results = {name: None if value != value else value for name, value in makers.items() if not callable(value)}  # NaN is null
+        made = {definition.name(): makers[definition.name()]() for definition in self.wanted}
+        job.progress.check(0.75)
+        sinks = {sink.name: sink for sink in job.algorithm.SINKS}
+        try:
+            for number, (name, content) in enumerate(made.items(), 1):
+                results[name] = self._write_layer(sinks[name], content) if name in sinks else self._write_file(name, content)
+                job.progress.check(0.75 + 0.25 * number / len(made))
+        except BaseException:
+            for undo in reversed(self._undo):
+                with suppress(OSError, RuntimeError):
+                    undo()
+            raise
+        return results
+
+    def _write_layer(self, sink: Sink, content: Rows | tuple[Layout, Rows]) -> str:
+        job = self.job
+        layout, rows = content if isinstance(content, tuple) else (sink.layout, content)
+        features = Features(layout, rows, job.fields.get(id(rows.source)), job.unit, job.progress)
+        crs = QgsCoordinateReferenceSystem() if rows.local else job.crs
+        writer, destination = job.algorithm.parameterAsSink(job.parameters, sink.name, job.context, features.fields, features.wkb_type, crs)
+        if writer is None:
+            raise SurveyError(job.algorithm.invalidSinkError(job.parameters, sink.name))
+        self._undo.append(lambda: self._remove(destination))
+        try:
+            for batch in features.batches():
+                job.progress.check()
+                if not writer.addFeatures(batch, writer.Flag.FastInsert):
+                    raise SurveyError(f"'{layout.title}' cannot be written to {destination}: {writer.lastError()} Choose a GeoPackage, in a folder with room.")
+            if not writer.flushBuffer():
+                raise SurveyError(f"'{layout.title}' cannot be saved to {destination}. Choose a folder with room.")
+        finally:
+            del writer  # closes the file
+        style_on_load(job.context, destination, sink.style)
+        return destination
+
+    def _write_file(self, name: str, content: str | Callable[[Path], None]) -> str:
+        job = self.job
+        ask = job.algorithm.parameterAsFileOutput if isinstance(content, str) else job.algorithm.parameterAsOutputLayer
+        destination = ask(job.parameters, name, job.context)
+        path = Path(destination)
+        self._undo.append(lambda: self._remove(destination))
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if isinstance(content, str):
+                path.write_text(content, encoding="utf-8", errors="replace")
+            else:
+                content(path)
+                style_on_load(job.context, destination, "raster")
+        except (OSError, RuntimeError) as error:
+            raise SurveyError(f"{destination} cannot be written ({error}). Choose another folder or format.") from None
+        return destination
+
+    def _remove(self, destination: str) -> None:
+        context = self.job.context
+        context.setLayersToLoadOnCompletion({key: details for key, details in context.layersToLoadOnCompletion().items() if key != destination})
+        path, _, layer_name = destination.partition("|layername=")
+        if context.temporaryLayerStore().mapLayer(destination):
+            context.temporaryLayerStore().removeMapLayer(destination)
+        elif layer_name:
+            with gdal_errors():
+                if database := gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_UPDATE):
+                    database.DeleteLayer(layer_name)
+        elif path.lower().endswith(".shp"):
+            QgsVectorFileWriter.deleteShapeFile(path)
+        elif Path(path).is_file():
+            Path(path).unlink()
+        elif layer := QgsProcessingUtils.mapLayerFromString(destination, context):  # a database table is at least emptied
+            layer.dataProvider().truncate()

@@ -1,0 +1,103 @@
+"""Read layers into the core's tables."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    NULL,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+
+from ..sektor_plugin import limits
+from ..sektor_plugin.arrays import Array
+from ..sektor_plugin.errors import SurveyError
+from ..sektor_plugin.progress import Progress
+from ..sektor_plugin.survey.table import Table
+from .compat import plain_cells
+
+_BATCH = 5000
+
+
+@dataclass
+class Layer:
+    """The vertices are those of a line layer, in map units, each with its row and part."""
+
+    table: Table
+    vertices: Array
+    row: Array
+    part: Array
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, (str, type(NULL))) and not value)
+
+
+def has_geometry(source: QgsProcessingFeatureSource) -> bool:
+    return source.wkbType() != QgsWkbTypes.Type.NoGeometry
+
+
+def read_layer(
+    source: QgsProcessingFeatureSource, name: str, geometry: str, crs: QgsCoordinateReferenceSystem, context: QgsProcessingContext, progress: Progress
+) -> Layer:
+    """`geometry` is point, line, or empty to leave it unread. It is brought into `crs`."""
+    limits.check_rows(source.featureCount(), name)
+    request = QgsFeatureRequest()
+    drawn = bool(geometry) and has_geometry(source)
+    if not drawn:
+        request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    elif crs.isValid() and source.sourceCrs().isValid() and crs != source.sourceCrs():
+        request.setDestinationCrs(crs, context.transformContext())
+        progress.note(f"'{name}' is transformed to {crs.authid() or crs.description()}.")
+    features = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+    names = source.fields().names()
+    columns: list[list[Any]] = [[] for _ in names]
+    vertices: list[tuple[float, ...]] = []
+    count = 0
+    while batch := list(islice(features, _BATCH)):
+        progress.check()
+        for column, cells in zip(columns, zip(*map(QgsFeature.attributes, batch))):
+            column += _shared(plain_cells(cells))
+        if drawn:
+            for row, feature in enumerate(batch, count):
+                _add_vertices(feature, row, geometry, name, vertices)
+        count += len(batch)
+    table = Table(name, dict(zip(names, columns)) or {"": [None] * count}, progress=progress)
+    found = np.array(vertices, dtype=float).reshape(-1, 5)
+    rows = found[:, 3].astype(np.intp)
+    if drawn and geometry == "point":
+        table.refuse(np.bincount(rows, minlength=count) > 1, "the geometry is more than one point. Use a layer of single points.")
+        table.xyz = np.full((count, 3), np.nan)
+        table.xyz[rows] = np.where(np.abs(found[:, :3]) < limits.LARGEST_NUMBER, found[:, :3], np.nan)
+    return Layer(table, found[:, :2], rows, found[:, 4].astype(np.intp))
+
+
+def _shared(cells: Any) -> Any:
+    """Ids and keywords repeat, so equal texts are kept once."""
+    if type(cells[0]) is not str:
+        return cells
+    seen: dict[str, str] = {}
+    return list(map(seen.setdefault, cells, cells))
+
+
+def _add_vertices(feature: QgsFeature, row: int, wanted: str, name: str, vertices: list[tuple[float, ...]]) -> None:
+    geometry = feature.geometry()
+    if geometry.isEmpty():
+        return
+    shape = geometry.constGet()
+    if shape.dimension() != (wanted == "line"):
+        raise SurveyError(f"'{name}', row {row + 1}: the geometry is no {wanted}. Choose a layer of {wanted}s.")
+    if wanted == "point" and not geometry.isMultipart():
+        vertices.append((shape.x(), shape.y(), shape.z(), row, 0))
+        return
+    for part in geometry.constParts():
+        first = len(vertices)
+        vertices += [(vertex.x(), vertex.y(), vertex.z(), row, first) for vertex in part.vertices()]

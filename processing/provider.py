@@ -1,0 +1,70 @@
+"""Sektor's entry in the Processing toolbox. Nothing that is imported here may load NumPy, SciPy or Shapely."""
+
+from __future__ import annotations
+
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from . import about
+from .algorithms.apply import ApplyCoordinates
+from .algorithms.chains import ChainWeights, CompareChains, CreateChain
+from .algorithms.conditions import AdjustConditions
+from .algorithms.exchange import ExportGama, ImportFieldBook, ImportGama, ImportTable
+from .algorithms.intersection import IntersectPoints, ResectionMap
+from .algorithms.network import AdjustNetwork, DesignNetwork
+from .algorithms.start import CreateLayers, LoadExamples
+from .algorithms.station import AdjustStation, PlanStation
+
+ALGORITHMS = (
+    LoadExamples,
+    CreateLayers,
+    AdjustStation,
+    PlanStation,
+    ChainWeights,
+    CreateChain,
+    CompareChains,
+    IntersectPoints,
+    ResectionMap,
+    AdjustNetwork,
+    DesignNetwork,
+    AdjustConditions,
+    ApplyCoordinates,
+    ImportFieldBook,
+    ImportTable,
+    ImportGama,
+    ExportGama,
+)
+
+
+class Workflow(QgsProcessingModelAlgorithm):
+    def tags(self) -> list[str]:
+        return ["survey", "model", "workflow", *self.name().lower().split()]
+
+
+class SektorProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "sektor"
+
+    def name(self) -> str:
+        return "Sektor"
+
+    def longName(self) -> str:
+        return "Sektor: survey adjustment"
+
+    def versionInfo(self) -> str:
+        return about.version()
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return about.icon_path("stations")
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
+        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
+            for path in sorted(about.MODELS.glob("*.model3")):
+                model = Workflow()
+                if model.fromFile(str(path)):
+                    self.addAlgorithm(model)

@@ -1,0 +1,66 @@
+"""The resection map as a raster, and its zones as polygons."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from osgeo import gdal, ogr
+from qgis.core import QgsCoordinateReferenceSystem, QgsRasterFileWriter
+
+from ..sektor_plugin.arrays import Array
+from ..sektor_plugin.intersection.map import Grid
+from ..sektor_plugin.progress import Progress
+from ..sektor_plugin.survey.rows import Rows
+from .compat import gdal_errors
+
+NO_DATA = -9999.0
+
+
+class Raster:
+    def __init__(self, grid: Grid, strips: Iterable[tuple[int, Array, Array]], crs: QgsCoordinateReferenceSystem, limit: float, progress: Progress) -> None:
+        self._limit, self._progress = limit, progress
+        with gdal_errors():
+            driver = gdal.GetDriverByName("MEM")
+            self._bands = driver.Create("", grid.columns, grid.rows, 2, gdal.GDT_Float32)
+            self._mask = driver.Create("", grid.columns, grid.rows, 1, gdal.GDT_Byte)
+            if not (self._bands and self._mask):
+                raise MemoryError
+            for image in (self._bands, self._mask):
+                image.SetGeoTransform((grid.west, grid.pixel, 0, grid.north, 0, -grid.pixel))
+            self._bands.SetProjection(crs.toWkt())
+            for number, name in enumerate(("convergence factor C", "point error in mm"), 1):
+                self._bands.GetRasterBand(number).SetDescription(name)
+                self._bands.GetRasterBand(number).SetNoDataValue(NO_DATA)
+            for first, factor, error in strips:
+                window = (0, first, grid.columns, len(error))
+                self._bands.WriteRaster(*window, np.nan_to_num([factor, error], nan=NO_DATA).astype(np.float32).tobytes())
+                self._mask.WriteRaster(*window, (error > limit).tobytes())
+
+    def _going(self, *_: object) -> int:
+        return int(not self._progress.cancelled)
+
+    def save(self, path: Path) -> None:
+        with gdal_errors():
+            driver = gdal.GetDriverByName(QgsRasterFileWriter.driverForExtension(path.suffix) or "GTiff")
+            try:
+                saved = driver.CreateCopy(str(path), self._bands, callback=self._going)
+            finally:
+                self._progress.check()
+            if not saved:
+                raise RuntimeError(gdal.GetLastErrorMsg())
+            saved.FlushCache()
+
+    def zones(self) -> Rows:
+        with gdal_errors():
+            store = (ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")).CreateDataSource("")
+            layer = store.CreateLayer("zones", geom_type=ogr.wkbPolygon)
+            band = self._mask.GetRasterBand(1)
+            try:
+                gdal.Polygonize(band, band, layer, -1, callback=self._going)
+            finally:
+                self._progress.check()
+            shapes = [feature.GetGeometryRef().Clone() for feature in layer]
+            columns = {"max_error": [self._limit] * len(shapes), "area": [shape.GetArea() for shape in shapes]}
+            return Rows(columns, wkb=[bytes(shape.ExportToWkb()) for shape in shapes])

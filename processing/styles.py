@@ -1,0 +1,208 @@
+"""How outputs look on the map. The colours are Okabe and Ito's, and every meaning has a shape or line style too."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    QgsColorRampShader,
+    QgsDefaultValue,
+    QgsEditorWidgetSetup,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRuleBasedRenderer,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSymbol,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..sektor_plugin.reports.plots import BLUE, GREEN, GREY, INK, ORANGE, RED
+from ..sektor_plugin.survey.vocabulary import KINDS, STATUSES, UNITS
+
+Rule = tuple[str, str, QgsSymbol]  # legend, filter, symbol
+_stylers: list[QgsProcessingLayerPostProcessorInterface] = []  # QGIS calls them later, so they must stay alive
+
+
+def _line(colour: str, width: float = 0.25, style: str = "solid") -> QgsSymbol:
+    return QgsLineSymbol.createSimple({"color": colour, "width": str(width), "line_style": style})
+
+
+def _marker(shape: str, colour: str, size: float = 2.2) -> QgsSymbol:
+    return QgsMarkerSymbol.createSimple({"name": shape, "color": colour, "size": str(size), "outline_color": INK, "outline_width": "0.25"})
+
+
+def _area(colour: str, outline: str = "solid", fill: str = "solid", alpha: str = "30") -> QgsSymbol:
+    properties = {"color": f"#{alpha}{colour[1:]}", "style": fill, "outline_color": colour, "outline_width": "0.35", "outline_style": outline}
+    return QgsFillSymbol.createSimple(properties)
+
+
+def _render(layer: QgsVectorLayer, *rules: Rule) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    for level, (legend, condition, symbol) in enumerate(rules):
+        symbol.symbolLayer(0).setRenderingPass(len(rules) - level)  # the first rule is drawn on top
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, legend, "", condition == "ELSE"))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _label(layer: QgsVectorLayer, expression: str, colour: str = INK, size: float = 9) -> None:
+    text = QgsTextFormat()
+    text.setSize(size)
+    text.setColor(QColor(colour))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.7)
+    text.setBuffer(halo)
+    settings = QgsPalLayerSettings()
+    settings.fieldName, settings.isExpression = expression, True
+    settings.setFormat(text)
+    if isinstance(QgsSymbol.defaultSymbol(layer.geometryType()), QgsLineSymbol):
+        settings.placement = QgsPalLayerSettings.Placement.Line
+    else:
+        settings.dist, settings.priority = 2.0, 9
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
+
+
+def _observations(layer: QgsVectorLayer) -> None:
+    _render(
+        layer,
+        ("Outlier", "flag = 'outlier'", _line(RED, 1.0)),
+        ("Rejected", "flag = 'rejected'", _line(RED, 0.8, "dash")),
+        ("Unchecked (r below 0.01)", "flag IS NULL AND r < 0.01", _line(ORANGE, 0.5, "dash")),
+        ("Checked", "flag IS NULL AND r >= 0.01", _line("#6b7785")),
+        ("Not used", "ELSE", _line(GREY, 0.2, "dot")),
+    )
+    _label(layer, "if(flag IN ('outlier', 'rejected'), type || ', w ' || round(w, 1), NULL)", RED, 8)
+
+
+def _sides(layer: QgsVectorLayer) -> None:
+    _render(layer, ("Unchecked side", "r < 0.01", _line(ORANGE, 0.5, "dash")), ("Side, with its q", "ELSE", _line("#6b7785")))
+    _label(layer, "round(q, 3)", size=7)
+
+
+def _points(layer: QgsVectorLayer, label: str = "id") -> None:
+    _render(
+        layer,
+        ("Fixed", "status = 'fixed'", _marker("equilateral_triangle", INK, 4.2)),
+        ("Weighted", "status = 'weighted'", _marker("equilateral_triangle", "white", 4.2)),
+        ("Datum", "status = 'datum'", _marker("square", "white", 1.8)),
+        ("New", "ELSE", _marker("circle", "white", 1.6)),
+    )
+    _label(layer, label)
+
+
+def _adjusted(layer: QgsVectorLayer) -> None:
+    _points(layer, "id || coalesce('\\nH ' || round(height, 3) || ' ± ' || round(sd_height, 1) || ' mm', '')")
+
+
+def _intersected(layer: QgsVectorLayer) -> None:
+    _render(
+        layer,
+        ("Weak (C above 0.99)", "verdict = 'weak'", _marker("diamond", RED, 3)),
+        ("Slow (C above 0.5)", "verdict = 'slow'", _marker("square", ORANGE, 1.9)),
+        ("Good", "ELSE", _marker("circle", BLUE, 1.9)),
+    )
+    _label(layer, "id || coalesce('\\nC ' || round(conv, 2), '')")
+
+
+def _ellipses(layer: QgsVectorLayer) -> None:
+    index = layer.fields().indexOf
+    times = "".join(f", magnified {scale:,.0f} times" for scale in layer.uniqueValues(index("scale"), 1))
+    kinds = layer.uniqueValues(index("kind")) or {"actual"}
+    rules = {
+        "forward": (f"With forward rays{times}", "kind = 'forward'", _area(INK, "dot", "no")),
+        "actual": (f"Standard ellipse{times}", "kind = 'actual'", _area(BLUE)),
+        "relative": (f"Relative ellipse{times}", "kind = 'relative'", _area(GREEN, "dash")),
+    }
+    _render(layer, *(rule for kind, rule in rules.items() if kind in kinds))
+
+
+def _circles(layer: QgsVectorLayer) -> None:
+    _render(layer, ("Danger circle", "kind = 'danger'", _line(RED, 0.3, "dash")), ("Position circle", "ELSE", _line("#56b4e9", 0.15)))
+
+
+def _conditions(layer: QgsVectorLayer) -> None:
+    _render(layer, ("Beyond its limit", "NOT passed", _line(RED, 0.9)), ("Within its limit", "ELSE", _line(GREY)))
+    _label(layer, "if(passed, NULL, kind || ' ' || round(misclosure, 1) || ' ' || unit)", RED, 8)
+
+
+def _plain(legend: str, symbol: Callable[[], QgsSymbol], label: str = "") -> Callable[[QgsVectorLayer], None]:
+    def style(layer: QgsVectorLayer) -> None:
+        _render(layer, (legend, "", symbol()))
+        if label:
+            _label(layer, label)
+
+    return style
+
+
+def _raster(layer: QgsRasterLayer) -> None:
+    classes = ((0.25, "#f3f8fb", "C up to 0.25"), (0.5, "#c3dcec", "to 0.5: good"), (0.9, "#f5d08a", "to 0.9: slow"), (0.99, "#dd8a3c", "to 0.99: slow"), (1.001, "#7a2e00", "above: weak"))
+    ramp = QgsColorRampShader(0, 1, None, QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList([QgsColorRampShader.ColorRampItem(limit, QColor(colour), legend) for limit, colour, legend in classes])
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+
+
+def _forms(layer: QgsVectorLayer) -> None:
+    """Drop-down lists for the keywords of an input table."""
+    lists: dict[str, Any] = {"status": STATUSES, "h_status": STATUSES, "type": KINDS, "unit": UNITS, "face": "12", "use": "10"}
+    for name, options in lists.items():
+        if (index := layer.fields().indexOf(name)) >= 0:
+            blank = {"": "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}  # QGIS's mark for null
+            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": [*({option: option} for option in options), blank]}))
+            if name in ("status", "type", "use"):
+                layer.setDefaultValueDefinition(index, QgsDefaultValue(f"'{options[0]}'"))
+    if layer.isSpatial() and {"id", "status"} <= set(layer.fields().names()):
+        _points(layer)
+
+
+STYLES: dict[str, Callable[[Any], None]] = {
+    "observations": _observations,
+    "sides": _sides,
+    "points": _adjusted,
+    "intersected": _intersected,
+    "ellipses": _ellipses,
+    "circles": _circles,
+    "conditions": _conditions,
+    "stations": _plain("Station", lambda: _marker("circle", BLUE, 2.6), "station"),
+    "sights": _plain("Sight", lambda: _line("#6b7785")),
+    "plan": _plain("To measure, with its number of sets", lambda: _line(BLUE, 0.3), "concat(backsight || '–', target, ': ', weight, '×')"),
+    "functions": _plain("Sum of sides", lambda: _line(GREEN, 0.9), "'q ' || round(q, 3) || ', ± ' || round(sd, 1) || ' mm'"),
+    "axis": _plain("Sum of sides", lambda: _line(GREEN, 0.9)),
+    "paths": _plain("Successive approximation", lambda: _line(GREEN, 0.4)),
+    "zones": _plain("Point error too large", lambda: _area(INK, fill="b_diagonal", alpha="90")),
+    "input": _forms,
+    "raster": _raster,
+}
+
+
+def apply_style(layer: Any, style: str) -> None:
+    if style == "input" or layer.isSpatial():
+        STYLES[style](layer)
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, style: str) -> None:
+        super().__init__()
+        self.style = style
+
+    def postProcessLayer(self, layer: Any, context: QgsProcessingContext, feedback: Any) -> None:
+        apply_style(layer, self.style)
+        layer.triggerRepaint()
+
+
+def style_on_load(context: QgsProcessingContext, destination: str, style: str) -> None:
+    if style and context.willLoadLayerOnCompletion(destination):
+        _stylers.append(_Styler(style))
+        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_stylers[-1])

@@ -1,0 +1,52 @@
+"""Read one sheet of a workbook through GDAL."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from osgeo import gdal
+
+from ..sektor_plugin import limits
+from ..sektor_plugin.errors import SurveyError, listing
+from ..sektor_plugin.formats.tables import Grid, header_score
+from ..sektor_plugin.progress import Progress
+from .compat import gdal_errors
+
+_DRIVERS = ["XLSX", "ODS", "XLS"]
+_OPTIONS = {f"OGR_{driver}_{key}": value for driver in _DRIVERS for key, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))}
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_sheet(path: Path, sheet: str, progress: Progress) -> Grid:
+    """Without a name, the first sheet that has known headings."""
+    sheets: dict[str, Grid] = {}
+    for key, value in _OPTIONS.items():
+        gdal.SetThreadLocalConfigOption(key, value)
+    try:
+        with gdal_errors():
+            book = gdal.OpenEx(str(path), gdal.OF_VECTOR, _DRIVERS)
+            for number in range(book.GetLayerCount() if book else 0):
+                layer = book.GetLayer(number)
+                limits.check_rows(layer.GetFeatureCount(), path.name)
+                fields = range(layer.GetLayerDefn().GetFieldCount())
+                grid = sheets[layer.GetName()] = []
+                for feature in layer:
+                    progress.check()
+                    grid.append((feature.GetFID(), [feature.GetFieldAsString(field) for field in fields]))
+    except RuntimeError:
+        sheets = {}
+    finally:
+        for key in _OPTIONS:
+            gdal.SetThreadLocalConfigOption(key, None)
+    if not sheets:
+        raise SurveyError(f"'{path.name}' cannot be read as a workbook. Save it again as XLSX, ODS or CSV.")
+    if sheet and sheet not in sheets:
+        raise SurveyError(f"'{path.name}' has no sheet '{sheet}'. Choose one of: {listing(sheets)}.")
+    usable = [name for name, grid in sheets.items() if any(header_score(cells) > 1 for _, cells in grid[:60])]
+    chosen = sheet or next(iter(usable or sheets))
+    if not sheet and len(usable) > 1:
+        progress.warn(f"'{path.name}': only the sheet '{chosen}' is read. Name the sheet to read {listing(usable[1:])}.")
+    return sheets[chosen]

@@ -1,0 +1,53 @@
+"""Condition equations: their misclosures and derivatives at any values of the observations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from .. import angles
+from ..arrays import Array
+
+CONDITION_KINDS = ("triangle", "horizon", "side", "central", "repeat")
+TRIANGLE, HORIZON, SIDE, CENTRAL, REPEAT = range(len(CONDITION_KINDS))
+Sum = list[tuple[int, int]]  # rows, each with its sign
+
+
+@dataclass
+class Condition:
+    kind: int
+    points: list[int]  # the station or pole first
+    linear: Sum = field(default_factory=list)
+    sines: list[tuple[int, Sum]] = field(default_factory=list)  # ± log sin of each of these angles
+    corners: list[tuple[int, int, int, int]] = field(default_factory=list)  # ± the angle between two sides, facing a third
+
+
+def _matrix(sums: list[Sum], columns: int) -> sparse.csr_matrix:
+    entries = np.array([(row, *term) for row, terms in enumerate(sums) for term in terms], dtype=np.intp).reshape(-1, 3)
+    return sparse.csr_matrix((entries[:, 2].astype(float), (entries[:, 0], entries[:, 1])), (len(sums), columns))
+
+
+class Equations:
+    def __init__(self, conditions: list[Condition], rows: int) -> None:
+        self.kind = np.array([condition.kind for condition in conditions])
+        self._linear = _matrix([condition.linear for condition in conditions], rows)
+        self._angles = _matrix([angle for condition in conditions for _, angle in condition.sines], rows)
+        owners = [[(number, sign)] for number, condition in enumerate(conditions) for sign, _ in condition.sines]
+        self._sines = _matrix(owners, len(conditions)).T
+        corners = [(number, *corner) for number, condition in enumerate(conditions) for corner in condition.corners]
+        self._corners = np.array(corners, dtype=np.intp).reshape(-1, 5).T
+
+    def linearise(self, value: Array) -> tuple[Array, sparse.csr_matrix]:
+        """Misclosures in radians, natural logarithms or metres; and B."""
+        angle = self._angles @ value
+        number, sign, *sides = self._corners
+        a, b, c = (value[side] for side in sides)
+        corner = np.arccos(np.clip((a**2 + b**2 - c**2) / (2 * a * b), -1 + 1e-12, 1 - 1e-12))
+        by_facing = sign * c / (a * b * np.sin(corner))
+        slopes = [-by_facing * (a**2 + c**2 - b**2) / (2 * a * c), -by_facing * (b**2 + c**2 - a**2) / (2 * b * c), by_facing]
+        central = sparse.csr_matrix((np.concatenate(slopes), (np.tile(number, 3), np.concatenate(sides))), self._linear.shape)
+        total = self._linear @ value + self._sines @ np.log(np.abs(np.sin(angle))) + np.bincount(number, sign * corner, len(self.kind))
+        total = np.where(np.isin(self.kind, (SIDE, REPEAT)), total, angles.wrap(total - np.pi * (self.kind == TRIANGLE)))
+        return total, (self._linear + central + self._sines @ self._angles.multiply(1 / np.tan(angle)[:, None])).tocsr()

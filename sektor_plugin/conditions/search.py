@@ -1,0 +1,130 @@
+"""Find the conditions from the observations alone (Loewe; Schelling's equation 1)."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from .. import angles, limits
+from ..errors import SurveyError
+from ..progress import Progress
+from ..survey.observations import Observations
+from ..survey.vocabulary import ANGLE, DIRECTION, DISTANCE
+from .equations import CENTRAL, HORIZON, REPEAT, SIDE, TRIANGLE, Condition, Sum
+from .graphs import Forest
+
+_FLAT = 1e-3  # the sine below which a triangle gives no side ratio
+
+
+def find_conditions(obs: Observations, describe: Callable[[int], str], progress: Progress) -> list[Condition]:
+    """More than are independent: every triangle and every pole is listed."""
+    found = [*islice(_angular(obs, progress), limits.CONDITIONS + 1), *islice(_lateral(obs, describe, progress), limits.CONDITIONS + 1)]
+    if len(found) > limits.CONDITIONS:
+        raise SurveyError(f"The network has more than {limits.CONDITIONS:,} conditions. Use 'Adjust network' (sektor:adjustnetwork).")
+    return sorted(found, key=lambda condition: condition.kind)
+
+
+def _scaled(terms: Sum, sign: int) -> Sum:
+    return [(row, own * sign) for row, own in terms]
+
+
+def _triangles(neighbours: dict[int, set[int]], progress: Progress) -> Iterator[tuple[int, int, int]]:
+    for a in progress.each(sorted(neighbours), 50):
+        for b in sorted(neighbours[a]):
+            if b > a:
+                yield from ((a, b, c) for c in sorted(neighbours[a] & neighbours[b]) if c > b)
+
+
+def _angular(obs: Observations, progress: Progress) -> Iterator[Condition]:
+    value = obs.value.tolist()
+    rows: dict[int, list[int]] = defaultdict(list)
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for row in np.flatnonzero(np.isin(obs.kind, (DIRECTION, ANGLE))).tolist():
+        rows[int(obs.station[row])].append(row)
+    behind, ahead = np.where(obs.kind == ANGLE, obs.backsight, -1 - obs.set).tolist(), obs.target.tolist()  # a set's zero is a node
+    forests = {station: Forest([(behind[row], ahead[row]) for row in own]) for station, own in rows.items()}
+    for station in progress.each(list(forests), 50):
+        forest = forests[station]
+        for target in forest.root:
+            if target >= 0:
+                neighbours[station].add(target)
+                neighbours[target].add(station)
+        for cycle in forest.cycles():
+            terms = _scaled([(rows[station][edge], sign) for edge, sign in cycle], 1 if sum(sign for _, sign in cycle) >= 0 else -1)
+            yield Condition(HORIZON, [station, *(node for node in forest.nodes(cycle) if node >= 0)], terms)
+
+    def angle(station: int, a: int, b: int) -> Sum | None:
+        path = forests[station].path(a, b) if station in forests else None
+        return path and [(rows[station][edge], sign) for edge, sign in path]
+
+    def size(terms: Sum) -> float:
+        return math.remainder(sum(value[row] * sign for row, sign in terms), angles.TURN)
+
+    # Around a pole, each triangle gives the ratio of two of its rays; a ring of them must give 1.
+    rims: dict[int, list[tuple[int, int, Sum, Sum]]] = defaultdict(list)
+    for a, b, c in _triangles(neighbours, progress):
+        corners = [angle(a, b, c), angle(b, c, a), angle(c, a, b)]
+        known = [corner for corner in corners if corner]
+        total = [term for corner in known for term in corner]
+        if len(known) == 3:
+            yield Condition(TRIANGLE, [a, b, c], _scaled(total, 1 if sum(map(size, known)) > 0 else -1))
+        full = [corner or total for corner in corners]  # a missing angle has the sine of the other two's sum
+        if len(known) >= 2 and min(abs(math.sin(size(corner))) for corner in full) > _FLAT:
+            for i, pole in enumerate((a, b, c)):
+                rims[pole].append(((a, b, c)[i - 2], (a, b, c)[i - 1], full[i - 2], full[i - 1]))
+    for pole in progress.each(sorted(rims), 50):
+        rim = rims[pole]
+        forest = Forest([edge[:2] for edge in rim])
+        for cycle in forest.cycles():
+            sines = [term for edge, sign in cycle for term in ((sign, rim[edge][2]), (-sign, rim[edge][3]))]
+            yield Condition(SIDE, [pole, *forest.nodes(cycle)], sines=sines)
+
+
+def _lateral(obs: Observations, describe: Callable[[int], str], progress: Progress) -> Iterator[Condition]:
+    value = obs.value.tolist()
+    side: dict[tuple[int, int], int] = {}
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for row in np.flatnonzero(obs.kind == DISTANCE).tolist():
+        a, b = int(obs.station[row]), int(obs.target[row])
+        side[b, a] = first = side.setdefault((a, b), row)
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+        if first != row:
+            yield Condition(REPEAT, [a, b], [(first, 1), (row, -1)])
+    rims: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for a, b, c in _triangles(neighbours, progress):
+        rows = [side[a, b], side[b, c], side[a, c]]
+        short, middle, long = sorted(value[row] for row in rows)
+        if short + middle < long * (1 - 1e-4) - 0.02:
+            raise SurveyError(
+                f"These sides form no triangle, since one is longer than the other two together: {'; '.join(map(describe, rows))}. "
+                "Check their values and ids."
+            )
+        if short + middle > long + 1e-4 * short + 1e-5 * long:
+            for pole, one, other in ((a, b, c), (b, c, a), (c, a, b)):
+                rims[pole].append((one, other))
+    for pole in progress.each(sorted(rims), 50):
+        forest = Forest(rims[pole])
+        for cycle in forest.cycles():
+            triples = [(side[pole, one], side[pole, other], side[one, other]) for one, other in (rims[pole][edge] for edge, _ in cycle)]
+            signs = _signs([math.acos((value[a] ** 2 + value[b] ** 2 - value[c] ** 2) / (2 * value[a] * value[b])) for a, b, c in triples])
+            if signs:
+                yield Condition(CENTRAL, [pole, *forest.nodes(cycle)], corners=[(sign, *rows) for sign, rows in zip(signs, triples)])
+
+
+def _signs(corners: list[float]) -> list[int]:
+    """Which way round each centre angle turns. A closed ring is preferred; else the signs that close best.
+
+    Empty if there are too many to try.
+    """
+    if abs(sum(corners) - angles.TURN) < 0.02:
+        return [1] * len(corners)
+    if len(corners) > 12:
+        return []
+    choices = 1 - 2 * (np.arange(2 ** (len(corners) - 1))[:, None] >> np.arange(len(corners)) & 1)
+    best = choices[np.abs(angles.wrap(choices @ corners)).argmin()]
+    return (best if best.sum() >= 0 else -best).tolist()

@@ -1,0 +1,1 @@
+"""Total-station field books. Each format fills one `Book`."""

@@ -1,0 +1,83 @@
+"""Recognise faces and sets that a field book does not mark."""
+
+from __future__ import annotations
+
+import math
+from itertools import groupby
+
+from ..progress import Progress
+from .book import Pointing
+
+_SAME = 0.01  # radians; readings this close were made with the circle where it was
+
+
+def find_sets(pointings: list[Pointing], progress: Progress) -> tuple[list[int], list[int], list[Pointing]]:
+    """Each pointing's set, counted for each station, and its face; and the pointings whose id was used for another spot.
+
+    A repeated target starts a new set if the next pointing repeats one too, or if the circle has been moved.
+    Otherwise it closes the set, or checks the backsight.
+    """
+    sets, faces, reused = [], [], []
+    counts: dict[str, int] = {}
+    for _, group in groupby(progress.each(pointings), key=lambda pointing: pointing.stretch):
+        stretch = list(group)
+        own = _faces(stretch)
+        keys = [(pointing.target, face) for pointing, face in zip(stretch, own)]
+        seen: dict[tuple[str, int], Pointing] = {}
+        for number, (pointing, key) in enumerate(zip(stretch, keys)):
+            following = keys[number + 1] if number + 1 < len(keys) else key
+            earlier = seen.get(key) or seen.get((key[0], 3 - key[1]))
+            again = key in seen and following in seen and following != key and (following[0] != key[0] or key == next(iter(seen)))
+            moved = earlier is not None and abs(math.remainder(_turn(pointing, earlier), math.tau if key in seen else math.pi)) > _SAME
+            if earlier and _elsewhere(pointing, earlier):
+                reused.append(pointing)
+            elif not seen or again or moved:
+                seen = {}
+                counts[pointing.station] = counts.get(pointing.station, 0) + 1
+            seen.setdefault(key, pointing)
+            sets.append(counts[pointing.station])
+        faces += own
+    return sets, faces, reused
+
+
+def find_setups(pointings: list[Pointing]) -> list[int]:
+    """A station record continues the set-up before it if the station is the same and a target repeats."""
+    setups: list[int] = []
+    sights: set[tuple[str, str]] = set()
+    number = 0
+    for _, group in groupby(pointings, key=lambda pointing: pointing.stretch):
+        own = [(pointing.station, pointing.target) for pointing in group]
+        if sights.isdisjoint(own):
+            number, sights = number + 1, set()
+        sights.update(own)
+        setups += [number] * len(own)
+    return setups
+
+
+def _turn(one: Pointing, other: Pointing) -> float:
+    a, b = one.readings.get("direction"), other.readings.get("direction")
+    return a.size - b.size if a and b else 0.0
+
+
+def _elsewhere(one: Pointing, other: Pointing) -> bool:
+    for kind in ("slope", "distance"):
+        if kind in one.readings and kind in other.readings:
+            return abs(one.readings[kind].size - other.readings[kind].size) > 0.5
+    return False
+
+
+def _faces(stretch: list[Pointing]) -> list[int]:
+    """From the zenith angle, else the record, else a half turn from the last reading of the same target."""
+    faces = []
+    last: dict[str, tuple[Pointing, int]] = {}
+    for pointing in stretch:
+        face = pointing.face or 1
+        if zenith := pointing.readings.get("zenith"):
+            face = 1 + (zenith.size % math.tau > math.pi)
+        elif not pointing.face and pointing.target in last:
+            earlier, its_face = last[pointing.target]
+            turn = abs(math.remainder(_turn(pointing, earlier), math.tau))
+            face = 3 - its_face if turn > math.pi - _SAME else its_face if turn < _SAME else 1
+        last[pointing.target] = pointing, face
+        faces.append(face)
+    return faces
