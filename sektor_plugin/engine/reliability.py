@@ -30,7 +30,7 @@ class Reliability:
     def of(cls, normals: Normals) -> Reliability:
         design, weights = normals.design, normals.weights
         count = len(weights.sigma)
-        response = _own_products(normals)
+        response, rounding = _own_products(normals)
         variance = np.maximum((response * design.values).sum(axis=1), 0.0)
         leverage = variance * weights.diagonal
         explained = leverage * weights.diagonal
@@ -52,7 +52,7 @@ class Reliability:
             for slot, columns in enumerate(design.columns.T):
                 response[:, slot] -= (columns >= 0) * (normals.datum.basis[columns] * drift).sum(axis=1)
         sensitivity = weights.diagonal - explained
-        checked = sensitivity > UNCHECKED * weights.diagonal
+        checked = sensitivity > (UNCHECKED + rounding * weights.diagonal) * weights.diagonal
         redundancy = np.where(checked, 1 - leverage, 0.0)
         return cls(variance, np.where(weights.factor > 0, redundancy, np.nan), sensitivity, response, checked, normals)
 
@@ -71,10 +71,10 @@ class Reliability:
         return NON_CENTRALITY / np.sqrt(np.where(self.checked, self.sensitivity, np.nan))
 
 
-def _own_products(normals: Normals) -> Array:
-    """Q aᵀ at each row's own unknowns."""
+def _own_products(normals: Normals) -> tuple[Array, Array]:
+    """Q aᵀ at each row's own unknowns; and the rounding error of a Q aᵀ, which is large far out on a long chain."""
     design = normals.design
-    result = np.zeros(design.values.shape)
+    result, rounding = np.zeros(design.values.shape), np.zeros(len(design.values))
     a, b = np.triu_indices(design.columns.shape[1])
     step = max(25 * _CHUNK // design.columns.shape[1] ** 2, 1)
     for start in range(0, len(result), step):
@@ -84,7 +84,8 @@ def _own_products(normals: Normals) -> Array:
         block = np.empty((*columns.shape, columns.shape[1]))
         block[:, a, b] = block[:, b, a] = normals.cofactors(columns[:, a], columns[:, b], in_datum=False)
         result[part] = np.einsum("nab,nb->na", block, values)
-    return result
+        rounding[part] = 1e-14 * np.einsum("naa,na->n", block, values**2)
+    return result, rounding
 
 
 def _products(normals: Normals, rows: Array, partners: Array) -> Array:

@@ -53,7 +53,7 @@ def adjust_network(survey: Survey, settings: Settings, progress: Progress | None
     except Diverged:
         raise diagnosis.diverged(selection, problem.model, solution.state) from None
     except Singular as singular:
-        raise undetermined(selection, problem, solution.state.xyz, singular) from None
+        raise undetermined(selection, problem, problem.latest, singular) from None
     progress.check(0.7)
     result = Adjustment(selection, problem, solution, settings, critical, factors)
     result.review()

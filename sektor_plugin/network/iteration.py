@@ -71,6 +71,7 @@ class Problem:
         self.value = model.obs.value
         self.reference = np.where(np.isnan(points.xyz), start, points.xyz)  # what a free datum stays close to
         self.rule: DatumRule | None = None
+        self.latest = start  # where the equations were last linearised
         self._structure: Structure | None = None
 
     def solve(self, weights: Weights, state: State) -> Solution:
@@ -78,7 +79,7 @@ class Problem:
         misfit, design = model.evaluate(state, self.value)
         held = 0
         for iteration in range(MAX_ITERATIONS):
-            lengths = model.sight_lengths(state.xyz)
+            self.latest, lengths = state.xyz, model.sight_lengths(state.xyz)
             if len(lengths) and not lengths.min() > 1e-6:
                 raise Diverged if iteration else Coincident(model.sight_rows[lengths.argmin()])
             if self._structure is None or self.rule is None:

@@ -32,7 +32,7 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
             outcomes.append((np.inf, error, trial))
         if outcomes[0][0] < evidence.SUSPICIOUS or not rough[:, 0].any():
             break
-    again = len(outcomes) > 1 and outcomes[1][0] < outcomes[0][0] / 2
+    again = int(outcomes[-1][0] < outcomes[0][0] / 2)
     _, outcome, trial = outcomes[again]
     if isinstance(outcome, SurveyError):
         raise outcome
@@ -91,7 +91,7 @@ def solve_from(
     except Diverged:
         raise diagnosis.diverged(selection, model, state) from None
     except Singular as singular:
-        raise undetermined(selection, problem, xyz, singular) from None
+        raise undetermined(selection, problem, problem.latest, singular) from None
 
 
 def settle(selection: Selection, problem: Problem, solution: Solution, settings: Settings) -> Solution:

@@ -1,0 +1,40 @@
+BIN := .venv/bin
+SHARED ?= ../shared
+export QT_QPA_PLATFORM := offscreen
+
+.PHONY: demo test conformance lint bench zip docs debian13 run-setup test-setup
+
+demo: run-setup
+	$(BIN)/python scripts/demo.py
+
+test: test-setup
+	$(BIN)/pytest
+
+# Checks against other people's files, which are not part of the project.
+conformance: test-setup
+	SEKTOR_SHARED=$(abspath $(SHARED)) $(BIN)/pytest tests/conformance
+
+# mypy needs the root under the package's name.
+lint: test-setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/flake8 --select QGS4 processing
+	folder=$$(mktemp -d) && ln -s "$(CURDIR)" $$folder/sektor && cd $$folder && \
+	"$(CURDIR)/$(BIN)/mypy" --config-file sektor/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" -p sektor; \
+	status=$$?; rm -r $$folder; exit $$status
+
+# GAMA=path/to/gama-local adds the comparison. CASES="grid chain" picks cases.
+bench: run-setup
+	PYTHONPATH=tests $(BIN)/python -P -m bench.main $(if $(GAMA),--gama $(GAMA)) --shared $(SHARED) $(CASES)
+
+zip:
+	python3 scripts/package.py dist/sektor.zip
+
+docs: run-setup
+	$(BIN)/python scripts/reference.py
+
+debian13:
+	scripts/debian13.sh
+
+run-setup test-setup:
+	@scripts/setup.sh $(@:-setup=)

@@ -1,0 +1,104 @@
+"""Write the graphical models in processing/models. Run it on the oldest QGIS supported, so that all can read them."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+from support.loading import ROOT, leave, register, start_qgis
+
+# Each step: its algorithm; the inputs that the model asks for; those that earlier steps give; and the model's outputs.
+Step = tuple[str, str, dict[str, str], dict[str, str]]
+_BOOK: Step = ("importfieldbook", "INPUT", {}, {})
+_STATIONS: Step = (
+    "adjuststation",
+    "SIGMA_DIRECTION SIGMA_DISTANCE SIGMA_PPM",
+    {"OBSERVATIONS": "importfieldbook.OUTPUT_OBSERVATIONS"},
+    {"OUTPUT_STATIONS": "Stations", "REPORT": "Station report"},
+)
+_REDUCED = {
+    "OBSERVATIONS": "adjuststation.OUTPUT_REDUCED",
+    "CORRELATIONS": "adjuststation.OUTPUT_CORRELATIONS",
+    "POINTS": "POINTS or importfieldbook.OUTPUT_POINTS",
+}
+_RESULTS = {"OUTPUT_OBSERVATIONS": "Observations", "OUTPUT_ELLIPSES": "Ellipses", "OUTPUT_POINTS": "Points", "REPORT": "Report"}
+MODELS: dict[str, tuple[str, list[Step]]] = {
+    "Field book to network": (
+        "Imports a field book, adjusts its stations, and adjusts the network. Without points, those of the field book are used.",
+        [_BOOK, _STATIONS, ("adjustnetwork", "POINTS DIMENSION OUTLIERS REDUCE MEAN_HEIGHT CENTRING", _REDUCED, _RESULTS)],
+    ),
+    "Field book to free stations": (
+        "Imports a field book, adjusts its sets, and solves and checks each new point on its own from the fixed points. "
+        "Without points, those of the field book are used. Nothing is reduced to the map projection.",
+        [_BOOK, _STATIONS, ("intersectpoints", "POINTS CENTRING", _REDUCED, {"OUTPUT_CIRCLES": "Circles", **_RESULTS})],
+    ),
+    "Chain to weights": (
+        "Lays a distance chain between two points, and gives its weights and errors.",
+        [
+            ("createchain", "FORM START END COUNT ANGLE", {}, {}),
+            (
+                "chainweights",
+                "SIGMA_DISTANCE SIGMA_PPM",
+                {name: f"createchain.OUTPUT_{name}" for name in ("SIDES", "FUNCTIONS", "POINTS")},
+                {"OUTPUT_FUNCTIONS": "Functions", **_RESULTS},
+            ),
+        ],
+    ),
+}
+
+
+def build(name: str, description: str, steps: list[Step]) -> Any:
+    from qgis import core
+    from qgis.PyQt.QtCore import QPointF
+
+    source = core.QgsProcessingModelChildParameterSource
+    model = core.QgsProcessingModelAlgorithm(name, "Models", "models")
+    helps, order = {"ALG_DESC": description, "SHORT_DESCRIPTION": description}, []
+    for number, (algorithm, asked, linked, outputs) in enumerate(steps):
+        child = core.QgsProcessingModelChildAlgorithm(f"sektor:{algorithm}")
+        child.setChildId(algorithm)
+        child.setDescription(child.algorithm().displayName())
+        child.setPosition(QPointF(470, 80 + 210 * number))
+        for key in asked.split():
+            definition = child.algorithm().parameterDefinition(key).clone()
+            if key == "POINTS":
+                definition.setFlags(definition.flags() | definition.Flag.FlagOptional)
+            box = core.QgsProcessingModelParameter(key)
+            box.setPosition(QPointF(130, 40 + 62 * len(order)))
+            helps[key] = definition.help()
+            model.addModelParameter(definition, box)
+            order.append(key)
+            child.addParameterSources(key, [source.fromModelParameter(key)])
+        for key, origin in linked.items():
+            step, output = origin.split(" or ")[-1].split(".")
+            child.addParameterSources(key, [source.fromChildOutput(step, output)])
+            if " or " in origin:
+                fallback = f"@{model.childAlgorithm(step).description().replace(' ', '_')}_{output}"
+                child.addParameterSources(key, [source.fromExpression(f"coalesce(@{key}, {fallback})")])
+                needed = core.QgsProcessingModelChildDependency()
+                needed.childId = step
+                child.setDependencies([needed])
+        made = {}
+        for place, (key, title) in enumerate(outputs.items()):
+            made[title] = core.QgsProcessingModelOutput(title, title)
+            made[title].setChildId(algorithm)
+            made[title].setChildOutputName(key)
+            made[title].setPosition(QPointF(790, 80 + 210 * number + 50 * place))
+            helps[f"{algorithm}:{title}"] = child.algorithm().parameterDefinition(key).help()
+        child.setModelOutputs(made)
+        model.addChildAlgorithm(child)
+    model.setParameterOrder(order)
+    model.setHelpContent(helps)
+    model.updateDestinationParameters()
+    return model
+
+
+if __name__ == "__main__":
+    start_qgis()
+    register()
+    for title, (text, parts) in MODELS.items():
+        assert build(title, text, parts).toFile(str(ROOT / "processing" / "models" / f"{title.lower().replace(' ', '_')}.model3"))
+    leave()
