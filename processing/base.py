@@ -46,7 +46,7 @@ class Sink(NamedTuple):
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """`run` returns, for each output, a number or a function that makes it. A function is called only if its output is wanted."""
+    """`compute` returns, for each output, a number or a function that makes it. A function is called only if its output is wanted."""
 
     ID: ClassVar[str]
     TITLE: ClassVar[str]
@@ -60,7 +60,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def inputs(self) -> list[shared.Parameter]:
         return []
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         raise NotImplementedError
 
     def name(self) -> str:
@@ -122,7 +122,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             with job.running(), one_thread():
                 delivery = Delivery(job)
-                return delivery.deliver(self.run(job))
+                return delivery.deliver(self.compute(job))
         except Cancelled:
             raise QgsProcessingException("The run was cancelled. It left no result.") from None
         except MemoryError:

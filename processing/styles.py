@@ -128,7 +128,13 @@ def _ellipses(layer: QgsVectorLayer) -> None:
 
 
 def _circles(layer: QgsVectorLayer) -> None:
-    _render(layer, ("Danger circle", "kind = 'danger'", _line(RED, 0.3, "dash")), ("Position circle", "ELSE", _line("#56b4e9", 0.15)))
+    danger, near = "kind = 'danger'", 'coalesce("offset" < radius / 4, true)'
+    _render(
+        layer,
+        ("Danger circle near its point", f"{danger} AND {near}", _line(RED, 0.35)),
+        ("Danger circle", f"{danger} AND NOT {near}", _line("#f0c9ab", 0.15)),
+        ("Position circle", "ELSE", _line("#8ecbf0", 0.15, "dot")),
+    )
 
 
 def _conditions(layer: QgsVectorLayer) -> None:

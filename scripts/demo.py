@@ -20,7 +20,8 @@ def run(name: str, folder: Path, outputs: str, **inputs: Any) -> dict[str, Any]:
     from support.plugin import algorithm
 
     sinks = [sink for sink in algorithm(name).create().SINKS if sink.name.removeprefix("OUTPUT_") in outputs.split()]
-    places = {sink.name: f"ogr:dbname='{folder / 'demo.gpkg'}' table=\"{name}_{sink.name[7:].lower()}\" (geom)" for sink in sinks}
+    column = "" if name == "adjuststation" else " (geom)"  # Piz Michel's targets have no positions
+    places = {sink.name: f"ogr:dbname='{folder / 'demo.gpkg'}' table=\"{name}_{sink.name[7:].lower()}\"{column}" for sink in sinks}
     report = {"REPORT": str(folder / f"{name}.html")} if name != "loadexamples" else {}
     results = processing.run(f"sektor:{name}", {**inputs, **places, **report})
     for sink in sinks:

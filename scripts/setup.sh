@@ -7,7 +7,7 @@ venv=${2:-.venv}
 
 packages=(qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy python3-shapely
     python3-venv libopenblas0-pthread fonts-dejavu-core)
-[ "$1" = run ] || packages+=(git xvfb xauth)
+[ "$1" = run ] || packages+=(git xvfb xauth python3-setuptools python3-wheel)
 
 missing=()
 for package in "${packages[@]}"; do

@@ -42,7 +42,7 @@ class ApplyCoordinates(Algorithm):
         super().initAlgorithm(config)
         self.addOutput(QgsProcessingOutputVectorLayer("OUTPUT", "The changed layer"))
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ..writeback import write_back
 
         adjusted, layer = job.table("ADJUSTED", "point"), self.parameterAsVectorLayer(job.parameters, "LAYER", job.context)

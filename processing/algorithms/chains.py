@@ -43,7 +43,7 @@ class ChainWeights(Algorithm):
             p.ellipse_scale(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.chains.weights import chain_weights
         from ...sektor_plugin.reports.network import network_report
         from ...sektor_plugin.survey.rows import Rows
@@ -88,7 +88,7 @@ class CreateChain(Algorithm):
             p.crs("The projected CRS of the outputs. Unset, it is that of the start, or of the project.", True),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from math import radians
 
         from ...sektor_plugin.chains.forms import lay_figure
@@ -121,7 +121,7 @@ class CompareChains(Algorithm):
             p.centring(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.chains.compare import Comparison
         from ...sektor_plugin.reports.chains import comparison_report
 

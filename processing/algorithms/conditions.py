@@ -43,7 +43,7 @@ class AdjustConditions(Algorithm):
             p.confidence(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.conditions.adjust import adjust_conditions
         from ...sektor_plugin.reports.conditions import conditions_report
 

@@ -31,7 +31,7 @@ class ImportFieldBook(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         return [p.file("Field book", "The file as it came from the instrument.", "*.gsi *.sdr *.rw5 *.raw *.job"), p.crs(), p.encoding()]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.fieldbooks.reader import read_field_book
 
         job.use_crs_parameter()
@@ -59,7 +59,7 @@ class ImportTable(Algorithm):
             p.encoding(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.formats.files import decode, read_bytes
         from ...sektor_plugin.formats.tables import clean_table, split_text
         from ..workbooks import is_workbook, read_sheet
@@ -93,7 +93,7 @@ class ImportGama(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         return [p.file("Gama network", "An XML file that starts with gama-local.", "*.gkf *.xml"), p.crs()]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.formats.files import read_bytes
         from ...sektor_plugin.formats.gama_reader import read_gama
         from ...sektor_plugin.network.settings import DIMENSIONS
@@ -136,7 +136,7 @@ class ExportGama(Algorithm):
             p.helped(output, "The XML file."),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.formats.gama_writer import natural_dimension, write_gama
 
         survey = job.survey()

@@ -48,7 +48,7 @@ class IntersectPoints(Algorithm):
             p.ellipse_scale(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.intersection.result import intersect_points
         from ...sektor_plugin.reports.intersection import intersection_report
 
@@ -87,7 +87,7 @@ class ResectionMap(Algorithm):
             p.helped(QgsProcessingParameterRasterDestination("OUTPUT", "Resection map", None, True, True), "Band 1 is C, band 2 the point error in mm."),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from functools import cache
 
         from ...sektor_plugin.intersection.map import Grid

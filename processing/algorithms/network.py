@@ -75,7 +75,7 @@ class AdjustNetwork(Algorithm):
             p.ellipse_scale(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.network.adjust import adjust_network
         from ...sektor_plugin.reports.network import network_report
 
@@ -111,7 +111,7 @@ class DesignNetwork(Algorithm):
             p.ellipse_scale(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.network.design import design_network
         from ...sektor_plugin.network.functions import function_rows
         from ...sektor_plugin.reports.network import network_report

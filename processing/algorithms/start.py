@@ -36,7 +36,7 @@ class LoadExamples(Algorithm):
         *(Sink(name, layouts.Layout(title, "point" if name == "OUTPUT_POINTS" else "", ()), text, "input") for name, (_, title, text) in _EXAMPLES.items()),
     )
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from functools import partial
 
         from ...sektor_plugin.chains.forms import BRACED_DIAMONDS, lay_figure
@@ -68,7 +68,7 @@ class CreateLayers(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         return [p.crs("The projected CRS of the points. Leave it unset for a local grid.")]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.survey.rows import Rows
 
         job.use_crs_parameter()

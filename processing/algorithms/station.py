@@ -46,7 +46,7 @@ class AdjustStation(Algorithm):
             p.confidence(),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.reports.station import station_report
         from ...sektor_plugin.station.result import adjust_stations
 
@@ -84,7 +84,7 @@ class PlanStation(Algorithm):
             *(p.number(f"WEIGHT_{order}", f"Weight for order {order}", text, weight, 0.1, 100) for order, weight in enumerate((10.0, 6.0, 4.0), 1)),
         ]
 
-    def run(self, job: Job) -> dict[str, Any]:
+    def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.reports.station import plan_report
         from ...sektor_plugin.station.plan import plan_station
 

@@ -84,7 +84,7 @@ def _own_products(normals: Normals) -> tuple[Array, Array]:
         block = np.empty((*columns.shape, columns.shape[1]))
         block[:, a, b] = block[:, b, a] = normals.cofactors(columns[:, a], columns[:, b], in_datum=False)
         result[part] = np.einsum("nab,nb->na", block, values)
-        rounding[part] = 1e-14 * np.einsum("naa,na->n", block, values**2)
+        rounding[part] = 1e-13 * np.einsum("naa,na->n", block, values**2)
     return result, rounding
 
 

@@ -1,6 +1,6 @@
 """Draw styled layers side by side, each panel with its legend."""
 
-from qgis.core import QgsMapRendererCustomPainterJob, QgsMapSettings, QgsRenderContext, QgsSymbolLayerUtils
+from qgis.core import QgsMapRendererCustomPainterJob, QgsMapSettings, QgsSymbolLayerUtils
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor, QFont, QImage, QPainter
 
@@ -24,13 +24,17 @@ def render(layers, width=SIDE, height=440):
 
 def legend(layer):
     """The rules that draw something."""
+    left = set(layer.allFeatureIds())
     for rule in layer.renderer().rootRule().children():
-        if rule.isElse() or not rule.filterExpression() or next(layer.getFeatures(rule.filterExpression()), None):
-            yield rule.label(), QgsSymbolLayerUtils.symbolPreviewPixmap(rule.symbol(), QSize(26, 16), 0, QgsRenderContext())
+        plain = rule.isElse() or not rule.filterExpression()
+        drawn = left if plain else {feature.id() for feature in layer.getFeatures(rule.filterExpression())}
+        if drawn:
+            yield rule.label(), QgsSymbolLayerUtils.symbolPreviewPixmap(rule.symbol(), QSize(26, 16))
+        left = left - drawn
 
 
 def draw_maps(panels, path):
-    image = QImage(SIDE * len(panels), 600, QImage.Format.Format_RGB32)
+    image = QImage(SIDE * len(panels), 590, QImage.Format.Format_RGB32)
     image.fill(QColor("white"))
     painter = QPainter(image)
     for number, (title, layers) in enumerate(panels.items()):

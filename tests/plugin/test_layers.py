@@ -1,0 +1,127 @@
+"""The same survey from any kind of layer; and nothing lost on the way out."""
+
+import sys
+
+import pytest
+from qgis.core import (
+    QgsCoordinateTransformContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorFileWriter,
+)
+
+from support.core import PIZ_MICHEL, close, columns
+from support.networks import grid, write_csv
+from support.plugin import Log, by_id, column, layer, opened, rows, run
+
+
+def saved(source, path, name="data"):
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = QgsVectorFileWriter.driverForExtension(path.suffix), name
+    assert QgsVectorFileWriter.writeAsVectorFormatV3(source, str(path), QgsCoordinateTransformContext(), options)[0] == 0
+    return str(path)
+
+
+def m2(observations, **more):
+    return column(run("adjuststation", OBSERVATIONS=observations, **more)["OUTPUT_STATIONS"], "m2")
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv", "xlsx", "ods"])
+def test_every_container_gives_the_same_result(suffix, tmp_path):
+    cells = columns(PIZ_MICHEL)
+    typed = {"Standpunkt": cells["station"], "Anschluss": list(map(float, cells["backsight"])), "ZIELPUNKT": list(map(int, cells["target"]))}
+    source = layer({**typed, "Winkel": [f" {text.replace('.', ',')} " for text in cells["angle"]], "Gewicht": list(map(int, cells["weight"]))})
+    path = saved(source, tmp_path / f"t.{suffix}")
+    close(m2(path.replace(".shp", ".dbf")), 1.0475, 1e-4)
+    if suffix not in ("gpkg", "shp"):
+        close(m2(run("importtable", INPUT=path)["OUTPUT"]), 1.0475, 1e-4)
+
+
+def test_a_garbled_layer_points_to_the_import(tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("Piz Michel, 1952\n" + PIZ_MICHEL, encoding="utf-16")
+    with pytest.raises(QgsProcessingException, match="sektor:importtable"):
+        m2(str(path))
+    close(m2(run("importtable", INPUT=str(path))["OUTPUT"]), 1.0475, 1e-4)
+
+
+def test_selections_filters_and_field_pickers():
+    source = layer(PIZ_MICHEL.replace("angle", "mine") + "Other,1,2,nonsense,1")
+    QgsProject.instance().addMapLayer(source)
+    source.selectByExpression("station <> 'Other'")
+    close(m2(QgsProcessingFeatureSourceDefinition(source.id(), True), FIELD_ANGLE="mine"), 1.0475, 1e-4)
+    source.setSubsetString("station <> 'Other'")
+    close(m2(source, FIELD_ANGLE="mine"), 1.0475, 1e-4)
+
+
+@pytest.mark.parametrize(("crs", "foot"), [("EPSG:2263", 1200 / 3937), ("EPSG:2222", 0.3048)])
+def test_feet(crs, foot):
+    points = layer("id,east,north|A,1000000,200000", geometry="points", crs=crs)
+    result = run("adjustnetwork", POINTS=points, OBSERVATIONS=layer("station,target,azimuth,distance,unit|A,B,90,1000,m|A,C,0,1000,"))
+    found = by_id(result["OUTPUT_POINTS"])
+    close([found["B"]["east"], found["B"]["shape"].asPoint().x(), found["C"]["north"]], [1e6 + 1000 / foot] * 2 + [201_000], 1e-7)
+    close(found["C"]["sd_north"], 2 + 2 * foot, 1e-9)
+
+
+@pytest.mark.parametrize(("crs", "message"), [("EPSG:4326", "in degrees. Reproject"), ("EPSG:3857", "Web Mercator.*Reproject")])
+def test_unfit_crs(crs, message):
+    with pytest.raises(QgsProcessingException, match=f"'pts' has the CRS {crs}.*{message}"):
+        run("adjustnetwork", POINTS=layer("id,east,north|A,1,1", "pts", "points", crs), OBSERVATIONS=layer("station,target,distance|A,B,1"))
+
+
+@pytest.mark.parametrize("name", ["scipy", "shapely"])
+def test_a_missing_library_says_how_to_install_it(monkeypatch, name):
+    monkeypatch.setitem(sys.modules, name, None)
+    with pytest.raises(QgsProcessingException, match=f"apt install python3-{name}"):
+        m2(layer(PIZ_MICHEL))
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp"])
+def test_a_run_on_its_own_output_replaces_the_added_fields(suffix, tmp_path):
+    made = grid(3)
+    count = len(made.rows["value"]) // 2
+    book = {"station": made.rows["station"][:count], "target": made.rows["target"][:count], "direction": made.rows["value"][:count], "distance": made.rows["value"][count:]}
+    given = {"POINTS": saved(layer(made.points(), geometry="points"), tmp_path / "p.gpkg"), "OBSERVATIONS": saved(layer(book), tmp_path / "o.gpkg")}
+    results = []
+    for turn in "12":
+        results.append(run("adjustnetwork", **given, **{f"OUTPUT_{name}": str(tmp_path / f"{name}{turn}.{suffix}") for name in given}))
+        given = {name: results[-1][f"OUTPUT_{name}"] for name in given}
+    for name in ("OUTPUT_POINTS", "OUTPUT_OBSERVATIONS"):
+        assert opened(results[0][name]).fields().names() == opened(results[1][name]).fields().names()
+    assert len(rows(given["OBSERVATIONS"])) == 2 * count
+    close(results[1]["SIGMA0"], results[0]["SIGMA0"], 1e-7)
+
+
+def test_outputs_that_are_not_asked_for_are_not_made():
+    result = run("adjuststation", only=[], OBSERVATIONS=layer(PIZ_MICHEL))
+    assert not any(name.startswith(("OUTPUT", "REPORT")) for name in result) and result["N_STATIONS"] == 1
+
+
+def test_an_output_may_join_its_inputs_geopackage_but_not_replace_it(tmp_path):
+    path = saved(layer(PIZ_MICHEL), tmp_path / "t.gpkg")
+    for place in (path, f"ogr:dbname='{path}' table=\"data\""):
+        with pytest.raises(QgsProcessingException, match="would overwrite 'Observations'"):
+            run("adjuststation", OBSERVATIONS=path, OUTPUT_STATIONS=place)
+    run("adjuststation", OBSERVATIONS=path, OUTPUT_STATIONS=f"ogr:dbname='{path}' table=\"result\"")
+    assert (len(rows(f"{path}|layername=data")), len(rows(f"{path}|layername=result"))) == (20, 1)
+
+
+@pytest.mark.parametrize("percent", [10, 50, 80, 99])
+def test_a_cancelled_run_leaves_nothing(percent, tmp_path):
+    made, feedback = grid(4), Log()
+    feedback.progressChanged.connect(lambda done: done > percent and feedback.cancel())
+    source = write_csv(tmp_path / "in.csv", made.rows)
+    shared = saved(layer(made.points()), tmp_path / "in.gpkg")
+    outputs = {"OUTPUT_OBSERVATIONS": str(tmp_path / "o.shp"), "OUTPUT_POINTS": str(tmp_path / "p.gpkg"), "REPORT": str(tmp_path / "r.html")}
+    with pytest.raises(QgsProcessingException, match="cancelled"):
+        run("adjustnetwork", feedback, OBSERVATIONS=source, OUTPUT_ELLIPSES=f"ogr:dbname='{shared}' table=\"e\" (geom)", **outputs)
+    assert {path.name for path in tmp_path.iterdir()} == {"in.csv", "in.gpkg"}
+    assert len(opened(shared).dataProvider().subLayers()) == 1
+
+
+def test_a_failed_write_takes_the_other_outputs_back(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(QgsProcessingException, match="cannot be written"):
+        run("adjuststation", OBSERVATIONS=layer(PIZ_MICHEL), OUTPUT_STATIONS=str(tmp_path / "s.gpkg"), REPORT=str(tmp_path / "file" / "r.html"))
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]

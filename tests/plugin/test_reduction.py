@@ -1,0 +1,86 @@
+"""REDUCE against observations that are simulated on the ellipsoid with PROJ."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+from osgeo import osr
+from qgis.core import QgsProcessingException
+
+from sektor.processing.compat import gdal_errors
+from support.core import close
+from support.plugin import column, layer, run
+
+SHAPE = np.array([(0, 0, 900), (1, 0.1, 1250), (0.45, 0.9, 700), (0.5, 0.35, 1000), (-0.2, 0.7, 1100)])
+
+
+def transformed(source, target, points):
+    with gdal_errors():
+        systems = [osr.SpatialReference(), osr.SpatialReference()]
+        for system, code in zip(systems, (source, target)):
+            system.ImportFromEPSG(code)
+            system.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        return np.array(osr.CoordinateTransformation(*systems).TransformPoints(np.asarray(points).tolist()))
+
+
+def simulated(size, kinds, level=False, refraction=0.13):
+    """At the eastern edge of UTM zone 32."""
+    truth = SHAPE * [size, size, not level] + [735_000, 5_200_000, 800 * level]
+    globe = np.column_stack([transformed(32632, 4326, truth[:, :2])[:, :2], truth[:, 2]])
+    rows = []
+    for a, b in permutations(range(len(truth)), 2):
+        here, above, there = transformed(4979, 4978, [globe[a] + [0, 0, 1.6], globe[a] + [0, 0, 1001.6], globe[b] + [0, 0, 1.6 if level else 2.1]])
+        up, sight = (above - here) / 1000, there - here
+        east = np.cross([0, 0, 1], up)
+        length = np.linalg.norm(sight)
+        values = {
+            "direction": np.degrees(np.arctan2(sight @ east, sight @ np.cross(up, east))) % 360,
+            "zenith": np.degrees(np.arccos(sight @ up / length) - refraction * np.linalg.norm(np.cross(sight, up)) / 2 / 6_380_000),
+            "slope": length,
+            "distance": length,
+        }
+        rows += [(str(a), str(b), kind, float(values[kind]), 1.6, 1.6 if level else 2.1) for kind in kinds.split()]
+    return truth, layer(dict(zip(("station", "target", "type", "value", "hi", "ht"), zip(*rows))))
+
+
+def control(truth, heights=True, count=2):
+    cells = {"id": list("01234")[:count], **dict(zip(("east", "north", "height")[: 2 + heights], truth[:count].T.tolist()))}
+    return layer(cells, geometry="points", crs="EPSG:32632")
+
+
+def coordinates(result, names):
+    points = result["OUTPUT_POINTS"]
+    return np.array([column(points, name) for name in names.split()]).T[np.argsort(column(points, "id"))]
+
+
+def test_long_lines_at_the_edge_of_a_zone():
+    truth, rows = simulated(8000, "direction distance", level=True)
+    given = {"OBSERVATIONS": rows, "POINTS": control(truth, heights=False)}
+    result = run("adjustnetwork", REDUCE=True, MEAN_HEIGHT=800, **given)
+    close(coordinates(result, "east north"), truth[:, :2], 1e-4)
+    close(column(result["OUTPUT_OBSERVATIONS"], "residual"), 0, 0.02)
+    assert "Switch REDUCE on" in run("adjustnetwork", **given)["log"] and "REDUCE" not in result["log"]
+
+
+def test_steep_slope_distances_in_the_plane():
+    truth, rows = simulated(8000, "direction slope zenith")
+    points = {"id": list("01234"), "status": ["fixed"] * 2 + ["new"] * 3, **dict(zip(("east", "north", "height"), truth.T.tolist()))}
+    result = run("adjustnetwork", OBSERVATIONS=rows, POINTS=layer(points), CRS="EPSG:32632", REDUCE=True)
+    close(coordinates(result, "east north"), truth[:, :2], 1e-3)
+
+
+@pytest.mark.parametrize("refraction", [0.13, -0.5])
+@pytest.mark.parametrize(("dimension", "names"), [(1, "height"), (2, "east north height")])
+def test_curvature_and_refraction_over_two_kilometres(dimension, names, refraction):
+    truth, rows = simulated(2000, "direction slope zenith", refraction=refraction)
+    result = run("adjustnetwork", OBSERVATIONS=rows, POINTS=control(truth), DIMENSION=dimension, REDUCE=True, REFRACTION=refraction)
+    close(coordinates(result, names), truth[:, -len(names.split()) :], 1e-4)
+    close([value for value in column(result["OUTPUT_OBSERVATIONS"], "residual") if value is not None], 0, 0.1)
+
+
+def test_without_a_crs_only_curvature_is_allowed_for():
+    truth, rows = simulated(2000, "direction slope zenith")
+    given = {"OBSERVATIONS": rows, "POINTS": layer("id,east,north,height|0,0,0,900"), "REDUCE": True}
+    close(coordinates(run("adjustnetwork", DIMENSION=2, **given), "height"), truth[:, 2:], 1e-3)
+    with pytest.raises(QgsProcessingException, match="needs points in a projected CRS"):
+        run("adjustnetwork", **given)

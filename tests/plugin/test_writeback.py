@@ -1,0 +1,63 @@
+"""Adjusted coordinates go back into the user's layer whole, or not at all."""
+
+import pytest
+from qgis.core import QgsCoordinateTransform, QgsPointXY, QgsProcessingException, QgsProject
+
+from support.core import close
+from support.plugin import by_id, layer, rows, run
+
+HEAD = "id,status,east,north,height,sd_east,sd_north,sd_height,a,b,theta"
+ADJUSTED = f"{HEAD}|A,fixed,500000,5400000,1|B,new,500100.5,5400000.25,7.5,1,2,3,2,1,0|C,new,500200,5400000,,1,2,,2,1,0|007,new,500300,5400000,,1,2,,2,1,0"
+
+
+def mine(crs="EPSG:25832", **cells):
+    return layer({"name": ["A", "B", "C", "7"], **cells}, "mine", ["PointZ(9 48 3)"] * 4, crs)
+
+
+def snapshot(points):
+    return [{**row, "shape": row["shape"].asWkt()} for row in rows(points)]
+
+
+def apply(points, **more):
+    return run("applycoordinates", ADJUSTED=layer(ADJUSTED, "adjusted", "points"), LAYER=points, **more)
+
+
+def test_one_step_that_can_be_undone():
+    points = mine(a=["keep"] * 4)
+    before = snapshot(points)
+    result = apply(points)
+    after = by_id(points, "name")
+    assert [after[name]["shape"].asWkt().split("(")[1] for name in "ABC"] == ["9 48 3)", "500100.5 5400000.25 7.5)", "500200 5400000 3)"]
+    assert (after["B"]["sd_north"], after["B"]["adj_a"], after["B"]["a"], after["A"]["sd_north"]) == (2, 2, "keep", None)
+    assert (result["N_UPDATED"], result["N_UNMATCHED"]) == (2, 1) and "'7' and '007'" in result["log"]
+    points.undoStack().undo()
+    assert snapshot(points) == before
+
+
+def test_coordinates_are_transformed_to_the_layers_crs():
+    points = mine("EPSG:4258")
+    apply(points)
+    back = QgsCoordinateTransform(points.crs(), layer("id|1", geometry=["Point(0 0)"]).crs(), QgsProject.instance())
+    close(back.transform(by_id(points, "name")["B"]["shape"].asPoint()).distance(QgsPointXY(500100.5, 5400000.25)), 0, 1e-6)
+
+
+@pytest.mark.parametrize(("cells", "message"), [({"name": list("ABCC")}, "duplicate point id"), ({"height": [1] * 4}, "whole numbers only"), ({"name": list("wxyz")}, "No adjusted point")])
+def test_a_failure_changes_nothing(cells, message):
+    points = mine(**cells)
+    before = snapshot(points)
+    with pytest.raises(QgsProcessingException, match=message):
+        apply(points)
+    assert snapshot(points) == before and not points.isEditable()
+
+
+def test_a_file_that_is_not_open_is_saved(tmp_path):
+    (tmp_path / "p.csv").write_text("id,east,north\nB,1,2\n")
+    path = run("importtable", INPUT=str(tmp_path / "p.csv"), CRS="EPSG:25832", OUTPUT=str(tmp_path / "p.gpkg"))["OUTPUT"]
+    apply(path)
+    [point] = rows(path)
+    assert (point["east"], point["shape"].asPoint().x(), point["height"], point["a"]) == (500100.5, 500100.5, 7.5, 2)
+
+
+def test_a_local_frame_is_not_written_into_a_map():
+    with pytest.raises(QgsProcessingException, match="has no CRS"):
+        run("applycoordinates", ADJUSTED=layer(ADJUSTED), LAYER=mine())
