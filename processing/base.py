@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from html import escape
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from qgis.core import (
@@ -17,7 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..sektor_plugin.errors import Cancelled, SurveyError
+from ..sektor_plugin.errors import IMPORT_ADVICE, Cancelled, SurveyError
 from ..sektor_plugin.layouts import Layout
 from . import about
 from . import parameters as shared
@@ -111,6 +112,14 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
         for name, meaning in self.NUMBERS.items():
             self.addOutput(QgsProcessingOutputNumber(name, meaning))
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """QGIS calls a file that it cannot make sense of 'not found'."""
+        sound, problem = super().checkParameterValues(parameters, context)
+        tables = (parameters.get(name) for name in shared.ROLES)
+        if not sound and any(isinstance(path, str) and path in problem and Path(path).is_file() for path in tables):
+            problem += f". The file is there, but QGIS cannot open it as a layer. {IMPORT_ADVICE}"
+        return sound, problem
 
     def processAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         _require_libraries()

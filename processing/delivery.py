@@ -116,6 +116,8 @@ class Delivery:
                 raise SurveyError(f"'{layout.title}' cannot be saved to {destination}. Choose a folder with room.")
         finally:
             del writer  # closes the file
+        if not crs.isValid() and (scratch := job.context.temporaryLayerStore().mapLayer(destination)):
+            scratch.setCrs(crs)  # QGIS 3.22 gives a memory layer without a CRS one in degrees
         style_on_load(job.context, destination, sink.style)
         return destination
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from osgeo import gdal
@@ -10,6 +11,7 @@ from ..sektor_plugin import limits
 from ..sektor_plugin.errors import SurveyError, listing
 from ..sektor_plugin.formats.tables import Grid, header_score
 from ..sektor_plugin.progress import Progress
+from ..sektor_plugin.survey.table import as_text
 from .compat import gdal_errors
 
 _DRIVERS = ["XLSX", "ODS", "XLS"]
@@ -18,6 +20,11 @@ _OPTIONS = {f"OGR_{driver}_{key}": value for driver in _DRIVERS for key, value i
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def _as_shown(cell: str) -> str:
+    """Workbooks store 7 as 7.0000000000000000 at times."""
+    return as_text(float(cell)) if len(cell) > 15 and re.fullmatch(r"-?\d+\.\d+", cell) else cell
 
 
 def read_sheet(path: Path, sheet: str, progress: Progress) -> Grid:
@@ -35,7 +42,7 @@ def read_sheet(path: Path, sheet: str, progress: Progress) -> Grid:
                 grid = sheets[layer.GetName()] = []
                 for feature in layer:
                     progress.check()
-                    grid.append((feature.GetFID(), [feature.GetFieldAsString(field) for field in fields]))
+                    grid.append((feature.GetFID(), [_as_shown(feature.GetFieldAsString(field)) for field in fields]))
     except RuntimeError:
         sheets = {}
     finally:

@@ -12,11 +12,9 @@ import numpy as np
 
 from .. import angles, limits
 from ..arrays import Array
-from ..errors import SurveyError, listing
+from ..errors import IMPORT_ADVICE, SurveyError, listing
 from ..progress import Progress
 from . import vocabulary as words
-
-IMPORT_ADVICE = "Read the file with 'Import table' (sektor:importtable), which understands it as it was saved."
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")

@@ -45,7 +45,7 @@ def test_gamas_axes_units_and_defaults():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("</obs>", "", "line 9: the XML is broken"),
+        ("</obs>", "</ob>", "line 6: the XML is broken"),
         ("<gama-local>", '<!DOCTYPE x [<!ENTITY a "b">]><gama-local>', "line 2: entity definitions are refused"),
         ('val="100"', 'val="x"', "line 6: 'val' must be a number"),
         ("4 3 9", "4 3", "line 7: the <cov-mat> has dim 2 and 2 numbers"),
@@ -70,7 +70,7 @@ def test_a_round_trip_changes_no_result(kinds, dimension, status):
     points["status"] = [status if word == "fixed" else word for word in points["status"]]
     for cells in (rows["station"], rows["target"], points["id"]):
         cells[:] = [odd if cell == "P4" else cell for cell in cells]
-    given_tables = rows, points if status else None, "obs_a,obs_b,rho|0,1,0.5"
+    given_tables = rows, points if status else None, "obs_a,obs_b,rho|0,6,0.5"
     precision = Precision.in_field_units(centring=1, a_priori=True)
     before = network(*given_tables, precision=precision, dimension=dimension)
     after = adjust_gama(write_gama(survey(*given_tables), precision, dimension).encode())

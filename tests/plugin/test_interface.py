@@ -32,7 +32,7 @@ def test_everything_has_help_and_dialogs_are_short():
         assert algorithm.shortHelpString() and algorithm.tags() and not algorithm.icon().isNull()
         inputs = [d for d in algorithm.parameterDefinitions() if not d.isDestination()]
         assert sum(not d.flags() & d.Flag.FlagAdvanced for d in inputs) <= 10
-        if algorithm.groupId() != "models":
+        if algorithm.group() != "Models":
             assert all(d.help() for d in algorithm.parameterDefinitions())
             assert all(len(column.name) <= 10 for sink in algorithm.create().SINKS for column in sink.layout.columns)
 

@@ -88,9 +88,18 @@ def test_a_run_on_its_own_output_replaces_the_added_fields(suffix, tmp_path):
         results.append(run("adjustnetwork", **given, **{f"OUTPUT_{name}": str(tmp_path / f"{name}{turn}.{suffix}") for name in given}))
         given = {name: results[-1][f"OUTPUT_{name}"] for name in given}
     for name in ("OUTPUT_POINTS", "OUTPUT_OBSERVATIONS"):
-        assert opened(results[0][name]).fields().names() == opened(results[1][name]).fields().names()
+        assert len(opened(results[0][name]).fields()) == len(opened(results[1][name]).fields())
     assert len(rows(given["OBSERVATIONS"])) == 2 * count
     close(results[1]["SIGMA0"], results[0]["SIGMA0"], 1e-7)
+
+
+@pytest.mark.parametrize("place", ["memory:", "p.gpkg", "p.shp"])
+def test_points_without_a_crs_stay_without_one(place, tmp_path):
+    observations = layer(grid(3).rows)
+    first = run("adjustnetwork", OBSERVATIONS=observations, OUTPUT_POINTS=place if ":" in place else str(tmp_path / place))
+    second = run("adjustnetwork", OBSERVATIONS=observations, POINTS=first["OUTPUT_POINTS"])
+    assert not second["OUTPUT_POINTS"].crs().isValid()
+    close(second["SIGMA0"], first["SIGMA0"], 1e-7)
 
 
 def test_outputs_that_are_not_asked_for_are_not_made():

@@ -74,7 +74,7 @@ def test_every_output_arrives_styled():
         processing.runAndLoadResults(f"sektor:{name}", {**inputs, **wanted})
         loaded = [made for key, made in project.mapLayers().items() if key not in before]
         assert len(loaded) == len(wanted)
-        for made in filter(core.QgsMapLayer.isSpatial, loaded):
+        for made in (made for made in loaded if made.isSpatial()):
             assert made.renderer().type() in ("RuleRenderer", "singlebandpseudocolor")
             image = render([made], 200, 200)
             assert any(image.pixelColor(x, y) != QColor("white") for x in range(200) for y in range(200)), made.name()
