@@ -103,7 +103,7 @@ class Job:
         return Path(self.algorithm.parameterAsFile(self.parameters, "INPUT", self.context))
 
     def use_crs(self, crs: QgsCoordinateReferenceSystem, owner: str) -> None:
-        if crs.isValid() and not self.crs.isValid():
+        if systems.stated(crs).isValid() and not self.crs.isValid():
             self.crs, self.unit = crs, systems.metres_in_unit(crs, owner)
 
     def use_crs_parameter(self) -> None:

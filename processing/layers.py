@@ -23,6 +23,7 @@ from ..sektor_plugin.errors import SurveyError
 from ..sektor_plugin.progress import Progress
 from ..sektor_plugin.survey.table import Table
 from .compat import plain_cells
+from .systems import stated
 
 _BATCH = 5000
 
@@ -54,7 +55,7 @@ def read_layer(
     drawn = bool(geometry) and has_geometry(source)
     if not drawn:
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
-    elif crs.isValid() and source.sourceCrs().isValid() and crs != source.sourceCrs():
+    elif crs.isValid() and stated(source.sourceCrs()).isValid() and crs != source.sourceCrs():
         request.setDestinationCrs(crs, context.transformContext())
         progress.note(f"'{name}' is transformed to {crs.authid() or crs.description()}.")
     features = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)

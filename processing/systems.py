@@ -22,6 +22,12 @@ def _reference(crs: QgsCoordinateReferenceSystem) -> Any:
     return reference
 
 
+def stated(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """A GeoPackage says 'no CRS' with a CRS called undefined."""
+    undefined = re.match(r'\w+\["undefined', crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED), re.IGNORECASE)
+    return QgsCoordinateReferenceSystem() if undefined else crs
+
+
 def linear_unit(crs: QgsCoordinateReferenceSystem) -> float:
     """The metres in a unit of length. GDAL is asked, since QGIS before 3.40 takes the US survey foot for the foot."""
     with gdal_errors():
@@ -32,7 +38,7 @@ def metres_in_unit(crs: QgsCoordinateReferenceSystem, owner: str) -> float:
     """Refuses a CRS in which no survey can be computed."""
     description = crs.toProj()
     fault = ""
-    if crs.isGeographic():
+    if crs.isGeographic() or "proj=longlat" in description:
         fault = "which is in degrees"
     elif re.search(r"proj=webmerc|proj=merc \+a=6378137 \+b=6378137|proj=merc .*\+R=6378137", description):
         fault = "which is Web Mercator and distorts lengths"

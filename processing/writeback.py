@@ -32,7 +32,7 @@ def write_back(job: Job, adjusted: Table, layer: QgsVectorLayer, save: bool) -> 
     """Returns the number of points changed, and of adjusted ids that the layer lacks."""
     if layer.isSpatial() and layer.geometryType() != QgsWkbTypes.GeometryType.PointGeometry:
         raise SurveyError(f"'{layer.name()}' holds no points. Choose a point layer.")
-    if layer.crs().isValid() and not job.crs.isValid():
+    if systems.stated(layer.crs()).isValid() and not job.crs.isValid():
         raise SurveyError(
             f"'{adjusted.name}' has no CRS, as after an adjustment in a local frame, but '{layer.name()}' has one. "
             "Adjust with points in a CRS; or, if the coordinates are in one, assign it to the adjusted layer."
@@ -61,8 +61,9 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
     # A field of the user's that happens to be called 'a' is not Sektor's to overwrite.
     names = {name.lower() for name in own.columns}
     homes = {name: f"adj_{name}" if f"adj_{name}" in names or (name in names and name[:3] != "sd_" and "sd_east" not in names) else name for name in errors}
-    transform = QgsCoordinateTransform(job.crs, layer.crs(), job.context.transformContext())
-    stretch = job.unit / systems.linear_unit(layer.crs()) if layer.crs().isValid() else 1.0
+    crs = systems.stated(layer.crs())
+    transform = QgsCoordinateTransform(job.crs, crs, job.context.transformContext())
+    stretch = job.unit / systems.linear_unit(crs) if crs.isValid() else 1.0
     changes, unmatched, unsolved = [], [], []
     for number, name in enumerate(progress.each(points.names)):
         east, north, height = points.xyz[number].tolist()
