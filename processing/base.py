@@ -47,7 +47,7 @@ class Sink(NamedTuple):
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """`compute` returns, for each output, a number or a function that makes it. A function is called only if its output is wanted."""
+    """`compute` returns, for each output, a number or a function that makes it if it is wanted."""
 
     ID: ClassVar[str]
     TITLE: ClassVar[str]
@@ -121,7 +121,9 @@ class Algorithm(QgsProcessingAlgorithm):
             problem += f". The file is there, but QGIS cannot open it as a layer. {IMPORT_ADVICE}"
         return sound, problem
 
-    def processAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
         _require_libraries()
         from ..sektor_plugin.engine.threads import one_thread
         from .delivery import Delivery
@@ -135,7 +137,9 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             raise QgsProcessingException("The run was cancelled. It left no result.") from None
         except MemoryError:
-            raise QgsProcessingException("There is not enough memory for this survey. Split it, or close other programs.") from None
+            raise QgsProcessingException(
+                "There is not enough memory for this survey. Split it, or close other programs."
+            ) from None
         except SurveyError as error:
             hints = [text for text in job.progress.warnings if "differ only by" in text]
             raise QgsProcessingException(" ".join([str(error), *hints])) from None
@@ -147,7 +151,7 @@ def _require_libraries() -> None:
             import_module(module)
         except ImportError:
             raise QgsProcessingException(
-                f"Sektor needs {name}, which QGIS's Python cannot find. Install it and restart QGIS: on Debian or Ubuntu "
-                f"'sudo apt install python3-{module}'; elsewhere 'python -m pip install {module}' with QGIS's own Python "
-                "(in the OSGeo4W Shell on Windows)."
+                f"Sektor needs {name}, which QGIS's Python cannot find. "
+                f"Install it and restart QGIS: on Debian or Ubuntu 'sudo apt install python3-{module}'; elsewhere "
+                f"'python -m pip install {module}' with QGIS's own Python (in the OSGeo4W Shell on Windows)."
             ) from None

@@ -24,7 +24,9 @@ SOURCE_TYPES = {
 
 def new_field(name: str, kind: type) -> QgsField:
     old, new = _TYPES[kind]
-    return QgsField(name, getattr(QtCore.QMetaType.Type, new) if Qgis.QGIS_VERSION_INT >= 33800 else getattr(QtCore.QVariant, old))
+    return QgsField(
+        name, getattr(QtCore.QMetaType.Type, new) if Qgis.QGIS_VERSION_INT >= 33800 else getattr(QtCore.QVariant, old)
+    )
 
 
 def plain_cells(cells: Any) -> Any:

@@ -43,11 +43,13 @@ def _overlap(one: Place, other: Place) -> bool:
 
 
 class Delivery:
-    """A maker returns rows (with their layout, if it depends on the data), the text of a file, or a function that writes one."""
+    """A maker returns rows (with their layout, if it varies), a file's text, or a function that writes a file."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
-        self.wanted = [d for d in job.algorithm.destinationParameterDefinitions() if not is_blank(job.parameters.get(d.name()))]
+        self.wanted = [
+            d for d in job.algorithm.destinationParameterDefinitions() if not is_blank(job.parameters.get(d.name()))
+        ]
         self._undo: list[Callable[[], object]] = []
         self._refuse_overwriting()
 
@@ -63,7 +65,9 @@ class Delivery:
                 layer = job.algorithm.parameterAsVectorLayer({definition.name(): value}, definition.name(), job.context)
                 parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer else {}
                 if parts.get("path"):
-                    taken.append(((Path(parts["path"]).resolve(), parts.get("layerName") or self._only_layer(layer)), definition))
+                    taken.append(
+                        ((Path(parts["path"]).resolve(), parts.get("layerName") or self._only_layer(layer)), definition)
+                    )
         for definition in self.wanted:
             value = job.parameters[definition.name()]
             text = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
@@ -71,8 +75,8 @@ class Delivery:
                 for other, owner in taken:
                     if _overlap(place, other):
                         raise SurveyError(
-                            f"The output '{definition.description()}' would overwrite '{owner.description()}' in {place[0].name}. "
-                            "Choose another file, or another layer in the GeoPackage."
+                            f"The output '{definition.description()}' would overwrite '{owner.description()}' in "
+                            f"{place[0].name}. Choose another file, or another layer in the GeoPackage."
                         )
                 taken.append((place, definition))
 
@@ -83,13 +87,17 @@ class Delivery:
 
     def deliver(self, makers: dict[str, Any]) -> dict[str, Any]:
         job = self.job
-        results = {name: None if value != value else value for name, value in makers.items() if not callable(value)}  # NaN is null
+        results = {
+            name: None if value != value else value for name, value in makers.items() if not callable(value)
+        }  # NaN is null
         made = {definition.name(): makers[definition.name()]() for definition in self.wanted}
         job.progress.check(0.75)
         sinks = {sink.name: sink for sink in job.algorithm.SINKS}
         try:
             for number, (name, content) in enumerate(made.items(), 1):
-                results[name] = self._write_layer(sinks[name], content) if name in sinks else self._write_file(name, content)
+                results[name] = (
+                    self._write_layer(sinks[name], content) if name in sinks else self._write_file(name, content)
+                )
                 job.progress.check(0.75 + 0.25 * number / len(made))
         except BaseException:
             for undo in reversed(self._undo):
@@ -103,7 +111,9 @@ class Delivery:
         layout, rows = content if isinstance(content, tuple) else (sink.layout, content)
         features = Features(layout, rows, job.fields.get(id(rows.source)), job.unit, job.progress)
         crs = QgsCoordinateReferenceSystem() if rows.local else job.crs
-        writer, destination = job.algorithm.parameterAsSink(job.parameters, sink.name, job.context, features.fields, features.wkb_type, crs)
+        writer, destination = job.algorithm.parameterAsSink(
+            job.parameters, sink.name, job.context, features.fields, features.wkb_type, crs
+        )
         if writer is None:
             raise SurveyError(job.algorithm.invalidSinkError(job.parameters, sink.name))
         self._undo.append(lambda: self._remove(destination))
@@ -111,7 +121,10 @@ class Delivery:
             for batch in features.batches():
                 job.progress.check()
                 if not writer.addFeatures(batch, writer.Flag.FastInsert):
-                    raise SurveyError(f"'{layout.title}' cannot be written to {destination}: {writer.lastError()} Choose a GeoPackage, in a folder with room.")
+                    raise SurveyError(
+                        f"'{layout.title}' cannot be written to {destination}: {writer.lastError()} Choose a "
+                        "GeoPackage, in a folder with room."
+                    )
             if not writer.flushBuffer():
                 raise SurveyError(f"'{layout.title}' cannot be saved to {destination}. Choose a folder with room.")
         finally:
@@ -140,7 +153,9 @@ class Delivery:
 
     def _remove(self, destination: str) -> None:
         context = self.job.context
-        context.setLayersToLoadOnCompletion({key: details for key, details in context.layersToLoadOnCompletion().items() if key != destination})
+        context.setLayersToLoadOnCompletion(
+            {key: details for key, details in context.layersToLoadOnCompletion().items() if key != destination}
+        )
         path, _, layer_name = destination.partition("|layername=")
         if context.temporaryLayerStore().mapLayer(destination):
             context.temporaryLayerStore().removeMapLayer(destination)
@@ -152,5 +167,7 @@ class Delivery:
             QgsVectorFileWriter.deleteShapeFile(path)
         elif Path(path).is_file():
             Path(path).unlink()
-        elif layer := QgsProcessingUtils.mapLayerFromString(destination, context):  # a database table is at least emptied
+        elif layer := QgsProcessingUtils.mapLayerFromString(
+            destination, context
+        ):  # a database table is at least emptied
             layer.dataProvider().truncate()

@@ -24,7 +24,9 @@ _OWN_OUTPUT = ({"adj_text"}, {"sd_east", "theta"}, {"sd_cross"}, {"role", "obs_i
 class Features:
     """The fields of the input row come first, then the layout's."""
 
-    def __init__(self, layout: Layout, rows: Rows, source_fields: QgsFields | None, unit: float, progress: Progress) -> None:
+    def __init__(
+        self, layout: Layout, rows: Rows, source_fields: QgsFields | None, unit: float, progress: Progress
+    ) -> None:
         self.layout, self.rows, self.unit = layout, rows, unit
         self.fields = QgsFields()
         self._kept: list[str] = []
@@ -38,11 +40,15 @@ class Features:
         shapes = self.rows.shapes
         if shapes is None and self.rows.wkb is None:
             return QgsWkbTypes.Type.NoGeometry
-        flat = {"point": QgsWkbTypes.Type.Point, "line": QgsWkbTypes.Type.LineString, "polygon": QgsWkbTypes.Type.Polygon}[self.layout.geometry]
+        flat = {
+            "point": QgsWkbTypes.Type.Point,
+            "line": QgsWkbTypes.Type.LineString,
+            "polygon": QgsWkbTypes.Type.Polygon,
+        }[self.layout.geometry]
         return QgsWkbTypes.addZ(flat) if shapes is not None and shapes.shape[2] == 3 else flat
 
     def _keep(self, fields: QgsFields, progress: Progress) -> None:
-        """A field whose name is needed is replaced if Sektor read or wrote it, and otherwise kept under another name."""
+        """A field whose name is needed is replaced if Sektor read or wrote it, and otherwise renamed."""
         table, rows = self.rows.source, self.rows.source_rows
         assert table is not None and rows is not None
         added = {column.name for column in self.layout.columns}
@@ -57,10 +63,14 @@ class Features:
                 keys = [table.columns[name][row] if row >= 0 else None for row in rows.tolist()]
                 clash = {type(key) for key in keys} != {int} or len(set(keys)) < len(keys)
             if clash:
-                renamed = next(other for other in (f"in{n or ''}_{name}" for n in range(99)) if other.lower() not in names)
+                renamed = next(
+                    other for other in (f"in{n or ''}_{name}" for n in range(99)) if other.lower() not in names
+                )
                 copy.setName(renamed)
                 if name.lower() != "fid":
-                    progress.note(f"'{table.name}' has a field '{name}' of its own. The outputs keep it as '{renamed}'.")
+                    progress.note(
+                        f"'{table.name}' has a field '{name}' of its own. The outputs keep it as '{renamed}'."
+                    )
             if self.fields.append(copy):
                 self._kept.append(name)
 
@@ -71,7 +81,10 @@ class Features:
             columns = []
             if rows.source is not None and rows.source_rows is not None:
                 origins = rows.source_rows[part].tolist()
-                columns = [[cells[row] if row >= 0 else None for row in origins] for cells in map(rows.source.columns.__getitem__, self._kept)]
+                columns = [
+                    [cells[row] if row >= 0 else None for row in origins]
+                    for cells in map(rows.source.columns.__getitem__, self._kept)
+                ]
             batch = Rows({name: values[part] for name, values in rows.columns.items()})
             for column in self.layout.columns:
                 cells = batch.cells(column.name)
@@ -100,7 +113,13 @@ def _wkb(shapes: Array, geometry: str) -> list[bytes | None]:
     result: list[bytes | None] = [None] * len(shapes)
     for count in np.unique(counts[counts >= (1 if geometry == "point" else 2)]).tolist():
         rows = np.flatnonzero(counts == count)
-        head = np.array([_WKB[geometry] + 1000 * (shapes.shape[2] == 3), *{"point": [], "line": [count], "polygon": [1, count]}[geometry]], dtype="<u4")
+        head = np.array(
+            [
+                _WKB[geometry] + 1000 * (shapes.shape[2] == 3),
+                *{"point": [], "line": [count], "polygon": [1, count]}[geometry],
+            ],
+            dtype="<u4",
+        )
         prefix = b"\x01" + head.tobytes()
         data = np.nan_to_num(shapes[rows][known[rows]]).astype("<f8").tobytes()
         size = len(data) // len(rows)

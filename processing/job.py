@@ -49,7 +49,13 @@ _PRECISION = {
 class Job:
     """`crs` and `unit` (metres in a map unit) are those of the first layer read that has a CRS."""
 
-    def __init__(self, algorithm: Algorithm, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> None:
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
         self.progress = Progress(self._advance)
         self.crs, self.unit = QgsCoordinateReferenceSystem(), 1.0
@@ -65,7 +71,7 @@ class Job:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Messages reach the log however the run ends. The cycle collector rests: it would scan every row again and again."""
+        """Messages reach the log however the run ends. The cycle collector rests, or it would rescan every row."""
         collecting = gc.isenabled()
         gc.disable()
         try:
@@ -142,7 +148,9 @@ class Job:
         points, observations = self.points(), self.table("OBSERVATIONS")
         if observations is None:
             raise SurveyError("No observations are given. Choose a layer or a table.")
-        survey = read_survey(observations, points, self.table("CORRELATIONS"), self.choice("ANGLE_UNIT"), planned=planned)
+        survey = read_survey(
+            observations, points, self.table("CORRELATIONS"), self.choice("ANGLE_UNIT"), planned=planned
+        )
         self.progress.check(0.15)
         return survey
 

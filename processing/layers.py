@@ -47,7 +47,12 @@ def has_geometry(source: QgsProcessingFeatureSource) -> bool:
 
 
 def read_layer(
-    source: QgsProcessingFeatureSource, name: str, geometry: str, crs: QgsCoordinateReferenceSystem, context: QgsProcessingContext, progress: Progress
+    source: QgsProcessingFeatureSource,
+    name: str,
+    geometry: str,
+    crs: QgsCoordinateReferenceSystem,
+    context: QgsProcessingContext,
+    progress: Progress,
 ) -> Layer:
     """`geometry` is point, line, or empty to leave it unread. It is brought into `crs`."""
     limits.check_rows(source.featureCount(), name)
@@ -75,7 +80,9 @@ def read_layer(
     found = np.array(vertices, dtype=float).reshape(-1, 5)
     rows = found[:, 3].astype(np.intp)
     if drawn and geometry == "point":
-        table.refuse(np.bincount(rows, minlength=count) > 1, "the geometry is more than one point. Use a layer of single points.")
+        table.refuse(
+            np.bincount(rows, minlength=count) > 1, "the geometry is more than one point. Use a layer of single points."
+        )
         table.xyz = np.full((count, 3), np.nan)
         table.xyz[rows] = np.where(np.abs(found[:, :3]) < limits.LARGEST_NUMBER, found[:, :3], np.nan)
     return Layer(table, found[:, :2], rows, found[:, 4].astype(np.intp))

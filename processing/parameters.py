@@ -7,7 +7,6 @@ from typing import Any
 from qgis.core import (
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
@@ -15,11 +14,11 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
+from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from ..sektor_plugin.survey import vocabulary as words
 from .compat import ADVANCED, SOURCE_TYPES
 
-Parameter = QgsProcessingParameterDefinition
 ROLES = {
     "OBSERVATIONS": (*words.OBSERVATION_FIELDS, *words.KINDS[: words.DH + 1]),
     "POINTS": tuple(words.POINT_FIELDS),
@@ -35,31 +34,52 @@ def helped(parameter: Parameter, text: str, advanced: bool = False) -> Parameter
 
 
 def number(
-    name: str, label: str, text: str, default: float | None, least: float = 0, most: float = 1e9, *, advanced: bool = True, whole: bool = False
+    name: str,
+    label: str,
+    text: str,
+    default: float | None,
+    least: float = 0,
+    most: float = 1e9,
+    *,
+    advanced: bool = True,
+    whole: bool = False,
 ) -> Parameter:
     """Without a default it is optional."""
     kind = QgsProcessingParameterNumber.Type.Integer if whole else QgsProcessingParameterNumber.Type.Double
     parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, least, most)
     if not whole:
-        parameter.setMetadata({"widget_wrapper": {"decimals": 4 if name in ("CONFIDENCE", "TOLERANCE", "PIXEL_SIZE") else 3}})
+        parameter.setMetadata(
+            {"widget_wrapper": {"decimals": 4 if name in ("CONFIDENCE", "TOLERANCE", "PIXEL_SIZE") else 3}}
+        )
     return helped(parameter, text, advanced)
 
 
-def choice(name: str, label: str, text: str, options: list[str], default: int | None = 0, advanced: bool = False) -> Parameter:
-    return helped(QgsProcessingParameterEnum(name, label, options, defaultValue=default, optional=default is None), text, advanced)
+def choice(
+    name: str, label: str, text: str, options: list[str], default: int | None = 0, advanced: bool = False
+) -> Parameter:
+    return helped(
+        QgsProcessingParameterEnum(name, label, options, defaultValue=default, optional=default is None), text, advanced
+    )
 
 
 def switch(name: str, label: str, text: str, advanced: bool = False) -> Parameter:
     return helped(QgsProcessingParameterBoolean(name, label, False), text, advanced)
 
 
-def source(name: str, label: str, text: str, geometry: str = "", optional: bool = False, advanced: bool = False) -> Parameter:
+def source(
+    name: str, label: str, text: str, geometry: str = "", optional: bool = False, advanced: bool = False
+) -> Parameter:
     types: list[Any] = [SOURCE_TYPES[geometry]]
     return helped(QgsProcessingParameterFeatureSource(name, label, types, optional=optional), text, advanced)
 
 
 def file(label: str, text: str, patterns: str) -> Parameter:
-    return helped(QgsProcessingParameterFile("INPUT", label, fileFilter=f"{label} ({patterns} {patterns.upper()});;All files (*.*)"), text)
+    return helped(
+        QgsProcessingParameterFile(
+            "INPUT", label, fileFilter=f"{label} ({patterns} {patterns.upper()});;All files (*.*)"
+        ),
+        text,
+    )
 
 
 def crs(text: str = "The projected CRS of the coordinates, if they have one.", advanced: bool = False) -> Parameter:
@@ -71,12 +91,17 @@ def encoding() -> Parameter:
     return helped(QgsProcessingParameterString("ENCODING", "Encoding", optional=True), text, True)
 
 
-def observations(text: str = "One observation a row: station, target, type and value; or columns named after the types.") -> Parameter:
+def observations(
+    text: str = "One observation a row: station, target, type and value; or columns named after the types.",
+) -> Parameter:
     return source("OBSERVATIONS", "Observations", text)
 
 
 def points(text: str, optional: bool = False) -> list[Parameter]:
-    return [source("POINTS", "Points", text, optional=optional), crs("Only for points that have no CRS of their own, such as a plain table.", True)]
+    return [
+        source("POINTS", "Points", text, optional=optional),
+        crs("Only for points that have no CRS of their own, such as a plain table.", True),
+    ]
 
 
 def correlations(advanced: bool = False) -> Parameter:
@@ -84,7 +109,9 @@ def correlations(advanced: bool = False) -> Parameter:
     return source("CORRELATIONS", "Correlations", text, optional=True, advanced=advanced)
 
 
-def angle_unit(text: str = "For angles whose row or heading names no unit. Text such as 41°23′20″ is always degrees.") -> Parameter:
+def angle_unit(
+    text: str = "For angles whose row or heading names no unit. Text such as 41°23′20″ is always degrees.",
+) -> Parameter:
     return choice("ANGLE_UNIT", "Angle unit", text, ["Degrees", "Gon", "Packed D.MMSS"])
 
 
@@ -95,42 +122,87 @@ def sigma_direction(advanced: bool = False) -> Parameter:
 
 def sigma_distance(ppm: float = 2.0, advanced: bool = False) -> list[Parameter]:
     return [
-        number("SIGMA_DISTANCE", "Sigma of a distance (mm)", "The constant part, for rows without a sigma.", 2.0, advanced=advanced),
-        number("SIGMA_PPM", "Sigma of a distance (ppm)", "The part that grows with the length, in mm for each km. It is added to the constant part.", ppm, advanced=advanced),
+        number(
+            "SIGMA_DISTANCE",
+            "Sigma of a distance (mm)",
+            "The constant part, for rows without a sigma.",
+            2.0,
+            advanced=advanced,
+        ),
+        number(
+            "SIGMA_PPM",
+            "Sigma of a distance (ppm)",
+            "The part that grows with the length, in mm for each km. It is added to the constant part.",
+            ppm,
+            advanced=advanced,
+        ),
     ]
 
 
 def centring() -> Parameter:
-    return number("CENTRING", "Centring error (mm)", "Of the instrument, and again of each target. It is added to every row's sigma.", 0.0)
+    return number(
+        "CENTRING",
+        "Centring error (mm)",
+        "Of the instrument, and again of each target. It is added to every row's sigma.",
+        0.0,
+    )
 
 
 def sigma_zenith() -> Parameter:
-    return number("SIGMA_ZENITH", "Sigma of a zenith angle (″)", "In one set. Leave it unset to take that of a direction.", None)
+    return number(
+        "SIGMA_ZENITH", "Sigma of a zenith angle (″)", "In one set. Leave it unset to take that of a direction.", None
+    )
 
 
 def sigma_heights() -> list[Parameter]:
     return [
         sigma_zenith(),
-        number("SIGMA_LEVELLING", "Sigma of levelling (mm over 1 km)", "It grows with the root of the row's 'length'. A row without one counts as 1 km.", 1.0),
-        number("SIGMA_HEIGHTS", "Error of instrument and target heights (mm)", "Of each of the two. It matters most for zenith angles on short sights.", 0.0),
+        number(
+            "SIGMA_LEVELLING",
+            "Sigma of levelling (mm over 1 km)",
+            "It grows with the root of the row's 'length'. A row without one counts as 1 km.",
+            1.0,
+        ),
+        number(
+            "SIGMA_HEIGHTS",
+            "Error of instrument and target heights (mm)",
+            "Of each of the two. It matters most for zenith angles on short sights.",
+            0.0,
+        ),
     ]
 
 
-def dimension(default: int | None = 0, text: str = "Rows that cannot serve in this dimension are left out, and counted.") -> Parameter:
+def dimension(
+    default: int | None = 0, text: str = "Rows that cannot serve in this dimension are left out, and counted."
+) -> Parameter:
     return choice("DIMENSION", "Dimension", text, ["Plane", "Height", "Spatial"], default)
 
 
 def sigma_used(default: int = 0) -> Parameter:
     text = "A posteriori takes the scale from the residuals; where nothing is redundant, the a priori one is used."
-    return choice("SIGMA_USED", "Scale the deviations by", text, ["The a posteriori deviation", "The a priori deviation"], default, True)
+    return choice(
+        "SIGMA_USED",
+        "Scale the deviations by",
+        text,
+        ["The a posteriori deviation", "The a priori deviation"],
+        default,
+        True,
+    )
 
 
 def confidence() -> Parameter:
-    return number("CONFIDENCE", "Confidence level", "For the tests, the limits and the confidence ellipses.", 0.95, 0.01, 0.999999)
+    return number(
+        "CONFIDENCE", "Confidence level", "For the tests, the limits and the confidence ellipses.", 0.95, 0.01, 0.999999
+    )
 
 
 def ellipse_scale() -> Parameter:
-    return number("ELLIPSE_SCALE", "Magnification of the ellipses", "How many times their true size they are drawn. 0 picks a round number that suits the map.", 0.0)
+    return number(
+        "ELLIPSE_SCALE",
+        "Magnification of the ellipses",
+        "How many times their true size they are drawn. 0 picks a round number that suits the map.",
+        0.0,
+    )
 
 
 def functions() -> Parameter:
@@ -149,6 +221,12 @@ def picker_name(role: str) -> str:
 def pickers(table: str) -> list[Parameter]:
     text = "Pick it only if Sektor does not find the field by its name."
     return [
-        helped(QgsProcessingParameterField(picker_name(role), f"{table.capitalize()}: field for '{role}'", None, table, optional=True), text, True)
+        helped(
+            QgsProcessingParameterField(
+                picker_name(role), f"{table.capitalize()}: field for '{role}'", None, table, optional=True
+            ),
+            text,
+            True,
+        )
         for role in ROLES[table]
     ]

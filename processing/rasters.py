@@ -19,7 +19,14 @@ NO_DATA = -9999.0
 
 
 class Raster:
-    def __init__(self, grid: Grid, strips: Iterable[tuple[int, Array, Array]], crs: QgsCoordinateReferenceSystem, limit: float, progress: Progress) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        strips: Iterable[tuple[int, Array, Array]],
+        crs: QgsCoordinateReferenceSystem,
+        limit: float,
+        progress: Progress,
+    ) -> None:
         self._limit, self._progress = limit, progress
         with gdal_errors():
             driver = gdal.GetDriverByName("MEM")
@@ -35,7 +42,9 @@ class Raster:
                 self._bands.GetRasterBand(number).SetNoDataValue(NO_DATA)
             for first, factor, error in strips:
                 window = (0, first, grid.columns, len(error))
-                self._bands.WriteRaster(*window, np.nan_to_num([factor, error], nan=NO_DATA).astype(np.float32).tobytes())
+                self._bands.WriteRaster(
+                    *window, np.nan_to_num([factor, error], nan=NO_DATA).astype(np.float32).tobytes()
+                )
                 self._mask.WriteRaster(*window, (error > limit).tobytes())
 
     def _going(self, *_: object) -> int:

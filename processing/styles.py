@@ -38,11 +38,19 @@ def _line(colour: str, width: float = 0.25, style: str = "solid") -> QgsSymbol:
 
 
 def _marker(shape: str, colour: str, size: float = 2.2) -> QgsSymbol:
-    return QgsMarkerSymbol.createSimple({"name": shape, "color": colour, "size": str(size), "outline_color": INK, "outline_width": "0.25"})
+    return QgsMarkerSymbol.createSimple(
+        {"name": shape, "color": colour, "size": str(size), "outline_color": INK, "outline_width": "0.25"}
+    )
 
 
 def _area(colour: str, outline: str = "solid", fill: str = "solid", alpha: str = "30") -> QgsSymbol:
-    properties = {"color": f"#{alpha}{colour[1:]}", "style": fill, "outline_color": colour, "outline_width": "0.35", "outline_style": outline}
+    properties = {
+        "color": f"#{alpha}{colour[1:]}",
+        "style": fill,
+        "outline_color": colour,
+        "outline_width": "0.35",
+        "outline_style": outline,
+    }
     return QgsFillSymbol.createSimple(properties)
 
 
@@ -86,7 +94,11 @@ def _observations(layer: QgsVectorLayer) -> None:
 
 
 def _sides(layer: QgsVectorLayer) -> None:
-    _render(layer, ("Unchecked side", "r < 0.01", _line(ORANGE, 0.5, "dash")), ("Side, with its q", "ELSE", _line("#6b7785")))
+    _render(
+        layer,
+        ("Unchecked side", "r < 0.01", _line(ORANGE, 0.5, "dash")),
+        ("Side, with its q", "ELSE", _line("#6b7785")),
+    )
     _label(layer, "round(q, 3)", size=7)
 
 
@@ -117,10 +129,10 @@ def _intersected(layer: QgsVectorLayer) -> None:
 
 def _ellipses(layer: QgsVectorLayer) -> None:
     index = layer.fields().indexOf
-    times = "".join(f", magnified {scale:,.0f} times" for scale in layer.uniqueValues(index("scale"), 1))
+    times = "".join(f" × {scale:,.0f}" for scale in layer.uniqueValues(index("scale"), 1))
     kinds = layer.uniqueValues(index("kind")) or {"actual"}
     rules = {
-        "forward": (f"With forward rays{times}", "kind = 'forward'", _area(INK, "dot", "no")),
+        "forward": (f"Forward ellipse{times}", "kind = 'forward'", _area(INK, "dot", "no")),
         "actual": (f"Standard ellipse{times}", "kind = 'actual'", _area(BLUE)),
         "relative": (f"Relative ellipse{times}", "kind = 'relative'", _area(GREEN, "dash")),
     }
@@ -152,9 +164,17 @@ def _plain(legend: str, symbol: Callable[[], QgsSymbol], label: str = "") -> Cal
 
 
 def _raster(layer: QgsRasterLayer) -> None:
-    classes = ((0.25, "#f3f8fb", "C up to 0.25"), (0.5, "#c3dcec", "to 0.5: good"), (0.9, "#f5d08a", "to 0.9: slow"), (0.99, "#dd8a3c", "to 0.99: slow"), (1.001, "#7a2e00", "above: weak"))
+    classes = (
+        (0.25, "#f3f8fb", "C up to 0.25"),
+        (0.5, "#c3dcec", "to 0.5: good"),
+        (0.9, "#f5d08a", "to 0.9: slow"),
+        (0.99, "#dd8a3c", "to 0.99: slow"),
+        (1.001, "#7a2e00", "above: weak"),
+    )
     ramp = QgsColorRampShader(0, 1, None, QgsColorRampShader.Type.Discrete)
-    ramp.setColorRampItemList([QgsColorRampShader.ColorRampItem(limit, QColor(colour), legend) for limit, colour, legend in classes])
+    ramp.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(limit, QColor(colour), legend) for limit, colour, legend in classes]
+    )
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
@@ -162,11 +182,20 @@ def _raster(layer: QgsRasterLayer) -> None:
 
 def _forms(layer: QgsVectorLayer) -> None:
     """Drop-down lists for the keywords of an input table."""
-    lists: dict[str, Any] = {"status": STATUSES, "h_status": STATUSES, "type": KINDS, "unit": UNITS, "face": "12", "use": "10"}
+    lists: dict[str, Any] = {
+        "status": STATUSES,
+        "h_status": STATUSES,
+        "type": KINDS,
+        "unit": UNITS,
+        "face": "12",
+        "use": "10",
+    }
     for name, options in lists.items():
         if (index := layer.fields().indexOf(name)) >= 0:
             blank = {"": "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}  # QGIS's mark for null
-            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": [*({option: option} for option in options), blank]}))
+            layer.setEditorWidgetSetup(
+                index, QgsEditorWidgetSetup("ValueMap", {"map": [*({option: option} for option in options), blank]})
+            )
             if name in ("status", "type", "use"):
                 layer.setDefaultValueDefinition(index, QgsDefaultValue(f"'{options[0]}'"))
     if layer.isSpatial() and {"id", "status"} <= set(layer.fields().names()):
@@ -183,8 +212,14 @@ STYLES: dict[str, Callable[[Any], None]] = {
     "conditions": _conditions,
     "stations": _plain("Station", lambda: _marker("circle", BLUE, 2.6), "station"),
     "sights": _plain("Sight", lambda: _line("#6b7785")),
-    "plan": _plain("To measure, with its number of sets", lambda: _line(BLUE, 0.3), "concat(backsight || '–', target, ': ', weight, '×')"),
-    "functions": _plain("Sum of sides", lambda: _line(GREEN, 0.9), "'q ' || round(q, 3) || ', ± ' || round(sd, 1) || ' mm'"),
+    "plan": _plain(
+        "To measure, with its number of sets",
+        lambda: _line(BLUE, 0.3),
+        "concat(backsight || '–', target, ': ', weight, '×')",
+    ),
+    "functions": _plain(
+        "Sum of sides", lambda: _line(GREEN, 0.9), "'q ' || round(q, 3) || ', ± ' || round(sd, 1) || ' mm'"
+    ),
     "axis": _plain("Sum of sides", lambda: _line(GREEN, 0.9)),
     "paths": _plain("Successive approximation", lambda: _line(GREEN, 0.4)),
     "zones": _plain("Point error too large", lambda: _area(INK, fill="b_diagonal", alpha="90")),

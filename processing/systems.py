@@ -24,7 +24,9 @@ def _reference(crs: QgsCoordinateReferenceSystem) -> Any:
 
 def stated(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
     """A GeoPackage says 'no CRS' with a CRS called undefined."""
-    undefined = re.match(r'\w+\["undefined', crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED), re.IGNORECASE)
+    undefined = re.match(
+        r'\w+\["undefined', crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED), re.IGNORECASE
+    )
     return QgsCoordinateReferenceSystem() if undefined else crs
 
 
@@ -64,7 +66,9 @@ def projection(crs: QgsCoordinateReferenceSystem, unit: float) -> Projection | N
                 globe = grid.CloneGeogCS()
                 globe.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
                 try:
-                    found = np.array(osr.CoordinateTransformation(grid, globe).TransformPoints((at / unit).tolist()))[:, :2]
+                    found = np.array(osr.CoordinateTransformation(grid, globe).TransformPoints((at / unit).tolist()))[
+                        :, :2
+                    ]
                 except (RuntimeError, TypeError):
                     found = np.full(at.shape, np.nan)
                 return np.where(np.isfinite(found), found, np.nan) * globe.GetAngularUnits()

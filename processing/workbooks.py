@@ -15,7 +15,11 @@ from ..sektor_plugin.survey.table import as_text
 from .compat import gdal_errors
 
 _DRIVERS = ["XLSX", "ODS", "XLS"]
-_OPTIONS = {f"OGR_{driver}_{key}": value for driver in _DRIVERS for key, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))}
+_OPTIONS = {
+    f"OGR_{driver}_{key}": value
+    for driver in _DRIVERS
+    for key, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
+}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -55,5 +59,7 @@ def read_sheet(path: Path, sheet: str, progress: Progress) -> Grid:
     usable = [name for name, grid in sheets.items() if any(header_score(cells) > 1 for _, cells in grid[:60])]
     chosen = sheet or next(iter(usable or sheets))
     if not sheet and len(usable) > 1:
-        progress.warn(f"'{path.name}': only the sheet '{chosen}' is read. Name the sheet to read {listing(usable[1:])}.")
+        progress.warn(
+            f"'{path.name}': only the sheet '{chosen}' is read. Name the sheet to read {listing(usable[1:])}."
+        )
     return sheets[chosen]

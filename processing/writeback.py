@@ -7,7 +7,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsFeature, QgsGeometry, QgsPoint, QgsPointXY, QgsVectorLayer, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeature,
+    QgsGeometry,
+    QgsPoint,
+    QgsPointXY,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 
 from ..sektor_plugin.errors import SurveyError, counted, listing
 from ..sektor_plugin.survey.points import read_points
@@ -45,7 +54,9 @@ def write_back(job: Job, adjusted: Table, layer: QgsVectorLayer, save: bool) -> 
 def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Change], int]:
     points, progress = read_points(adjusted), job.progress
     everything = np.ones(len(adjusted), dtype=bool)
-    errors = {name: adjusted.numbers(adjusted.find(name), everything)[points.row].tolist() for name in (*_PLANE, *_HEIGHT)}
+    errors = {
+        name: adjusted.numbers(adjusted.find(name), everything)[points.row].tolist() for name in (*_PLANE, *_HEIGHT)
+    }
     features = list(layer.getFeatures())
     columns = zip(*(feature.attributes() for feature in features))
     own = Table(layer.name(), dict(zip(layer.fields().names(), map(plain_cells, columns))), progress=progress)
@@ -60,7 +71,12 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
 
     # A field of the user's that happens to be called 'a' is not Sektor's to overwrite.
     names = {name.lower() for name in own.columns}
-    homes = {name: f"adj_{name}" if f"adj_{name}" in names or (name in names and name[:3] != "sd_" and "sd_east" not in names) else name for name in errors}
+    homes = {
+        name: f"adj_{name}"
+        if f"adj_{name}" in names or (name in names and name[:3] != "sd_" and "sd_east" not in names)
+        else name
+        for name in errors
+    }
     crs = systems.stated(layer.crs())
     transform = QgsCoordinateTransform(job.crs, crs, job.context.transformContext())
     stretch = job.unit / systems.linear_unit(crs) if crs.isValid() else 1.0
@@ -80,20 +96,35 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
             feature = features[rows[name][0]]
             change = _Change(feature.id(), name)
             place = _transformed(transform, east, north, name) if moved else None
-            new = {**({"east": place.x(), "north": place.y()} if place else {}), **({"height": height * stretch} if levelled else {})}
-            change.values = {found[role] or role: value for role, value in new.items() if found[role] or role == "height"}
+            new = {
+                **({"east": place.x(), "north": place.y()} if place else {}),
+                **({"height": height * stretch} if levelled else {}),
+            }
+            change.values = {
+                found[role] or role: value for role, value in new.items() if found[role] or role == "height"
+            }
             accuracy = [*(_PLANE if moved else ()), *(_HEIGHT if levelled else ())]
-            change.values.update({homes[key]: None if math.isnan(errors[key][number]) else errors[key][number] for key in accuracy})
+            change.values.update(
+                {homes[key]: None if math.isnan(errors[key][number]) else errors[key][number] for key in accuracy}
+            )
             change.geometry = _geometry(layer, feature, place, new.get("height"), name)
             changes.append(change)
     if not changes:
-        raise SurveyError(f"No adjusted point of '{adjusted.name}' has an id that occurs in '{layer.name()}'. Check the layers and the id field.")
+        raise SurveyError(
+            f"No adjusted point of '{adjusted.name}' has an id that occurs in '{layer.name()}'. "
+            "Check the layers and the id field."
+        )
     if unmatched:
         twins = listing(points.near_misses(sorted(rows.keys() - set(points.names))), 8, "; ")
         hint = f" These differ only by case, spaces or zeros: {twins}." * bool(twins)
-        progress.warn(f"'{layer.name()}' lacks {counted(len(unmatched), 'adjusted point')}: {listing(unmatched, 50)}.{hint}")
+        progress.warn(
+            f"'{layer.name()}' lacks {counted(len(unmatched), 'adjusted point')}: {listing(unmatched, 50)}.{hint}"
+        )
     if others := sorted(rows.keys() - {*points.names, ""}):
-        progress.warn(f"'{adjusted.name}' lacks {counted(len(others), 'point')} of '{layer.name()}', which stay as they are: {listing(others, 50)}.")
+        progress.warn(
+            f"'{adjusted.name}' lacks {counted(len(others), 'point')} of '{layer.name()}', which stay as they are: "
+            f"{listing(others, 50)}."
+        )
     if unsolved:
         progress.warn(f"These points have no adjusted coordinates, and stay as they are: {listing(unsolved, 50)}.")
     return changes, len(unmatched)
@@ -103,14 +134,20 @@ def _transformed(transform: QgsCoordinateTransform, east: float, north: float, n
     try:
         return transform.transform(QgsPointXY(east, north))
     except QgsCsException:
-        raise SurveyError(f"Point {name} cannot be transformed to the layer's CRS. Check both CRSs. Nothing was changed.") from None
+        raise SurveyError(
+            f"Point {name} cannot be transformed to the layer's CRS. Check both CRSs. Nothing was changed."
+        ) from None
 
 
-def _geometry(layer: QgsVectorLayer, feature: QgsFeature, place: QgsPointXY | None, height: float | None, name: str) -> QgsGeometry | None:
+def _geometry(
+    layer: QgsVectorLayer, feature: QgsFeature, place: QgsPointXY | None, height: float | None, name: str
+) -> QgsGeometry | None:
     """The old Z and M stay, unless the height was adjusted."""
     old, kind = list(feature.geometry().vertices()), layer.wkbType()
     if len(old) > 1:
-        raise SurveyError(f"'{layer.name()}': the geometry of {name} is more than one point. Split it. Nothing was changed.")
+        raise SurveyError(
+            f"'{layer.name()}': the geometry of {name} is more than one point. Split it. Nothing was changed."
+        )
     if not layer.isSpatial() or not (old or place):
         return None
     point = old[0] if old else QgsPoint(0, 0)
@@ -137,16 +174,28 @@ def _edit(job: Job, layer: QgsVectorLayer, changes: list[_Change], save: bool) -
         names = {name.lower() for name in layer.fields().names()}
         for name in dict.fromkeys(name for change in changes for name in change.values):
             if name.lower() not in names and not layer.addAttribute(new_field(name, float)):
-                raise SurveyError(f"The field '{name}' cannot be added to '{layer.name()}'. Save it as a GeoPackage. Nothing was changed.")
+                raise SurveyError(
+                    f"The field '{name}' cannot be added to '{layer.name()}'. Save it as a GeoPackage. "
+                    "Nothing was changed."
+                )
         fields = layer.fields()
         for change in job.progress.each(changes, 200):
             values = {fields.lookupField(name): value for name, value in change.values.items()}
             for index, value in values.items():
                 target = fields.at(index)
                 if target.isNumeric() and value is not None and abs(target.convertCompatible(value) - value) > 1e-9:
-                    raise SurveyError(f"'{layer.name()}': the field '{target.name()}' holds whole numbers only. Make it decimal. Nothing was changed.")
-            if not (layer.changeAttributeValues(change.feature, values) and (change.geometry is None or layer.changeGeometry(change.feature, change.geometry))):
-                raise SurveyError(f"Point {change.name} cannot be changed in '{layer.name()}'. Save it as a GeoPackage. Nothing was changed.")
+                    raise SurveyError(
+                        f"'{layer.name()}': the field '{target.name()}' holds whole numbers only. Make it decimal. "
+                        "Nothing was changed."
+                    )
+            if not (
+                layer.changeAttributeValues(change.feature, values)
+                and (change.geometry is None or layer.changeGeometry(change.feature, change.geometry))
+            ):
+                raise SurveyError(
+                    f"Point {change.name} cannot be changed in '{layer.name()}'. Save it as a GeoPackage. "
+                    "Nothing was changed."
+                )
     except BaseException:
         layer.destroyEditCommand()
         if not editing:
@@ -154,7 +203,9 @@ def _edit(job: Job, layer: QgsVectorLayer, changes: list[_Change], save: bool) -
         raise
     layer.endEditCommand()
     if not save:
-        job.progress.note(f"'{layer.name()}' is in edit mode. Save its edits to keep the new coordinates, or undo them.")
+        job.progress.note(
+            f"'{layer.name()}' is in edit mode. Save its edits to keep the new coordinates, or undo them."
+        )
     elif not layer.commitChanges(not editing):
         errors = " ".join(layer.commitErrors())
         layer.undoStack().undo()

@@ -21,7 +21,10 @@ def run(name: str, folder: Path, outputs: str, **inputs: Any) -> dict[str, Any]:
 
     sinks = [sink for sink in algorithm(name).create().SINKS if sink.name.removeprefix("OUTPUT_") in outputs.split()]
     column = "" if name == "adjuststation" else " (geom)"  # Piz Michel's targets have no positions
-    places = {sink.name: f"ogr:dbname='{folder / 'demo.gpkg'}' table=\"{name}_{sink.name[7:].lower()}\"{column}" for sink in sinks}
+    places = {
+        sink.name: f"ogr:dbname='{folder / 'demo.gpkg'}' table=\"{name}_{sink.name[7:].lower()}\"{column}"
+        for sink in sinks
+    }
     report = {"REPORT": str(folder / f"{name}.html")} if name != "loadexamples" else {}
     results = processing.run(f"sektor:{name}", {**inputs, **places, **report})
     for sink in sinks:
@@ -34,7 +37,8 @@ def run(name: str, folder: Path, outputs: str, **inputs: Any) -> dict[str, Any]:
 
 def main(folder: Path) -> None:
     from support.pictures import draw_maps
-    from support.plugin import rows, run as in_memory
+    from support.plugin import rows
+    from support.plugin import run as in_memory
 
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "demo.gpkg").unlink(missing_ok=True)
@@ -44,18 +48,50 @@ def main(folder: Path) -> None:
 
     station = run("adjuststation", folder, "OBSERVATIONS STATIONS REDUCED", OBSERVATIONS=given["OUTPUT_STATION"])
     for row in rows(station["OUTPUT_STATIONS"]):
-        print("{station} (real): {method} method, {dof} conditions, horizon misclosure {misclosure:.4f}″, m2 {m2:.4f}″".format(**row))
+        print(
+            "{station} (real): {method} method, {dof} conditions, "
+            "horizon misclosure {misclosure:.4f}″, m2 {m2:.4f}″".format(**row)
+        )
 
-    chain = run("chainweights", folder, "OBSERVATIONS FUNCTIONS ELLIPSES POINTS", SIDES=given["OUTPUT_SIDES"], FUNCTIONS=given["OUTPUT_FUNCTIONS"])
+    chain = run(
+        "chainweights",
+        folder,
+        "OBSERVATIONS FUNCTIONS ELLIPSES POINTS",
+        SIDES=given["OUTPUT_SIDES"],
+        FUNCTIONS=given["OUTPUT_FUNCTIONS"],
+    )
     for row in rows(chain["OUTPUT_FUNCTIONS"]):
-        print("Chain of 5 braced diamonds (made up): q {q:.4f}, {sd:.2f} mm along, {sd_cross:.2f} mm across".format(**row))
+        print(
+            "Chain of 5 braced diamonds (made up): q {q:.4f}, {sd:.2f} mm along, {sd_cross:.2f} mm across".format(**row)
+        )
 
-    points = run("intersectpoints", folder, "CIRCLES OBSERVATIONS ELLIPSES POINTS", POINTS=given["OUTPUT_POINTS"], OBSERVATIONS=given["OUTPUT_INTERSECTIONS"])
+    points = run(
+        "intersectpoints",
+        folder,
+        "CIRCLES OBSERVATIONS ELLIPSES POINTS",
+        POINTS=given["OUTPUT_POINTS"],
+        OBSERVATIONS=given["OUTPUT_INTERSECTIONS"],
+    )
     for row in rows(points["OUTPUT_POINTS"]):
-        print("{id} (made up): {kind}, east {east:.3f}, north {north:.3f}, a {a:.1f} mm, C {conv:.3f}: {verdict}".format(**row))
+        print(
+            "{id} (made up): {kind}, east {east:.3f}, north {north:.3f}, a {a:.1f} mm, C {conv:.3f}: {verdict}".format(
+                **row
+            )
+        )
 
-    network = run("adjustnetwork", folder, "OBSERVATIONS ELLIPSES POINTS", POINTS=given["OUTPUT_POINTS"], OBSERVATIONS=given["OUTPUT_OBSERVATIONS"], OUTLIERS=1)
-    print("Network (made up): sigma0 {SIGMA0:.2f}, {DOF} degrees of freedom, {N_OUTLIERS} blunder rejected".format(**network))
+    network = run(
+        "adjustnetwork",
+        folder,
+        "OBSERVATIONS ELLIPSES POINTS",
+        POINTS=given["OUTPUT_POINTS"],
+        OBSERVATIONS=given["OUTPUT_OBSERVATIONS"],
+        OUTLIERS=1,
+    )
+    print(
+        "Network (made up): sigma0 {SIGMA0:.2f}, {DOF} degrees of freedom, {N_OUTLIERS} blunder rejected".format(
+            **network
+        )
+    )
 
     def stack(results: dict[str, Any], names: str) -> list[Any]:
         return [results[f"OUTPUT_{name}"] for name in names.split()]

@@ -12,7 +12,7 @@ from support.loading import ROOT, leave, register, start_qgis
 
 # Each step: its algorithm; the inputs that the model asks for; those that earlier steps give; and the model's outputs.
 Step = tuple[str, str, dict[str, str], dict[str, str]]
-_BOOK: Step = ("importfieldbook", "INPUT", {}, {})
+_BOOK: Step = ("importfieldbook", "INPUT CRS", {}, {})
 _STATIONS: Step = (
     "adjuststation",
     "SIGMA_DIRECTION SIGMA_DISTANCE SIGMA_PPM",
@@ -24,15 +24,25 @@ _REDUCED = {
     "CORRELATIONS": "adjuststation.OUTPUT_CORRELATIONS",
     "POINTS": "POINTS or importfieldbook.OUTPUT_POINTS",
 }
-_RESULTS = {"OUTPUT_OBSERVATIONS": "Observations", "OUTPUT_ELLIPSES": "Ellipses", "OUTPUT_POINTS": "Points", "REPORT": "Report"}
+_RESULTS = {
+    "OUTPUT_OBSERVATIONS": "Observations",
+    "OUTPUT_ELLIPSES": "Ellipses",
+    "OUTPUT_POINTS": "Points",
+    "REPORT": "Report",
+}
 MODELS: dict[str, tuple[str, list[Step]]] = {
     "Field book to network": (
-        "Imports a field book, adjusts its stations, and adjusts the network. Without points, those of the field book are used.",
-        [_BOOK, _STATIONS, ("adjustnetwork", "POINTS DIMENSION OUTLIERS REDUCE MEAN_HEIGHT CENTRING", _REDUCED, _RESULTS)],
+        "Imports a field book, adjusts its stations, and adjusts the network. "
+        "Without points, those of the field book are used.",
+        [
+            _BOOK,
+            _STATIONS,
+            ("adjustnetwork", "POINTS DIMENSION OUTLIERS REDUCE MEAN_HEIGHT CENTRING", _REDUCED, _RESULTS),
+        ],
     ),
     "Field book to free stations": (
-        "Imports a field book, adjusts its sets, and solves and checks each new point on its own from the fixed points. "
-        "Without points, those of the field book are used. Nothing is reduced to the map projection.",
+        "Imports a field book, adjusts its sets, and solves and checks each new point on its own from the fixed "
+        "points. Without points, those of the field book are used. Nothing is reduced to the map projection.",
         [_BOOK, _STATIONS, ("intersectpoints", "POINTS CENTRING", _REDUCED, {"OUTPUT_CIRCLES": "Circles", **_RESULTS})],
     ),
     "Chain to weights": (
@@ -81,6 +91,12 @@ def build(name: str, description: str, steps: list[Step]) -> Any:
                 needed = core.QgsProcessingModelChildDependency()
                 needed.childId = step
                 child.setDependencies([needed])
+        for definition in child.algorithm().parameterDefinitions():  # the model designer wants a value for each
+            if (
+                not definition.flags() & definition.Flag.FlagOptional
+                and definition.name() not in child.parameterSources()
+            ):
+                child.addParameterSources(definition.name(), [source.fromStaticValue(definition.defaultValue())])
         made = {}
         for place, (key, title) in enumerate(outputs.items()):
             made[title] = core.QgsProcessingModelOutput(title, title)
@@ -100,5 +116,7 @@ if __name__ == "__main__":
     start_qgis()
     register()
     for title, (text, parts) in MODELS.items():
-        assert build(title, text, parts).toFile(str(ROOT / "processing" / "models" / f"{title.lower().replace(' ', '_')}.model3"))
+        assert build(title, text, parts).toFile(
+            str(ROOT / "processing" / "models" / f"{title.lower().replace(' ', '_')}.model3")
+        )
     leave()

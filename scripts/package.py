@@ -7,7 +7,16 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 ROOT = Path(__file__).resolve().parents[1]
-CONTENT = ("__init__.py", "metadata.txt", "LICENSE", "README.md", "sektor_plugin/**/*", "processing/**/*", "examples/*", "docs/**/*")
+CONTENT = (
+    "__init__.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+    "sektor_plugin/**/*",
+    "processing/**/*",
+    "examples/*",
+    "docs/**/*",
+)
 
 
 def build(target: Path) -> None:

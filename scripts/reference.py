@@ -17,7 +17,9 @@ if __name__ == "__main__":
     if faults := broken(json.loads(SNAPSHOT.read_text()) if SNAPSHOT.exists() else {}, describe()):
         print("These changes would break saved models:", *faults, sep="\n  ")
         leave(1)
-    text = re.sub(r"\n {4,}|\n {3}(?=[}\]])", " ", json.dumps(describe(), indent=1, ensure_ascii=False))  # a line for each name
+    text = re.sub(
+        r"\n {4,}|\n {3}(?=[}\]])", " ", json.dumps(describe(), indent=1, ensure_ascii=False)
+    )  # a line for each name
     SNAPSHOT.write_text(text + "\n")
     (ROOT / "docs" / "reference.md").write_text(reference())
     leave()

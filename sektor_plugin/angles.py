@@ -73,7 +73,7 @@ def pack(degrees: Any) -> Any:
     return np.copysign(micro // 3600e6 + micro // 60e6 % 60 / 100 + micro % 60e6 / 1e10, degrees)
 
 
-def spell(angles: Array, places: int = 3, marks: str = '°\'"') -> list[str]:
+def spell(angles: Array, places: int = 3, marks: str = "°'\"") -> list[str]:
     """Angles in radians as 41°23'20.050", brought into one turn."""
     step = 10**places
     units = np.rint(angles / ARCSECOND * step).astype(np.int64) % (1_296_000 * step)

@@ -20,7 +20,7 @@ def groups(labels: Array, count: int) -> list[Array]:
 
 
 def classify(*keys: Array) -> tuple[Array, Array]:
-    """Number the distinct combinations of `keys` in order of appearance. Returns labels and each label's first index."""
+    """Number the distinct combinations of `keys` in order of appearance. Returns labels and where each is first."""
     size = len(keys[0])
     order = np.lexsort(keys)
     fresh = np.arange(size) == 0

@@ -98,7 +98,9 @@ ELLIPSES = Layout(
         C("scale", float, "magnification of the standard ellipse on the map"),
     ),
 )
-RELATIVE = ELLIPSES._replace(title="Relative ellipses").plus(C("station", str, "one end"), C("target", str, "the other"))
+RELATIVE = ELLIPSES._replace(title="Relative ellipses").plus(
+    C("station", str, "one end"), C("target", str, "the other")
+)
 
 STATIONS = Layout(
     "Stations",
@@ -232,7 +234,9 @@ CONDITIONS = Layout(
 
 IMPORTED_POINTS = Layout("Points", "point", (_ID, _STATUS, *_POSITION, _H_STATUS, _NOTE))
 GAMA_OBSERVATIONS = Layout(
-    "Observations", "line", (*_ENDS, *_VALUE, _SIGMA, _SET, *_HEIGHTS, _H_UNIT, _USE, _OBS_ID, C("line", int, "in the file"), _NOTE)
+    "Observations",
+    "line",
+    (*_ENDS, *_VALUE, _SIGMA, _SET, *_HEIGHTS, _H_UNIT, _USE, _OBS_ID, C("line", int, "in the file"), _NOTE),
 )
 FIELD_OBSERVATIONS = Layout(
     "Observations",

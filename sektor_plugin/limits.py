@@ -17,5 +17,6 @@ LARGEST_NUMBER = 1e10
 def check_rows(count: int, name: str) -> None:
     if count > OBSERVATIONS:
         raise SurveyError(
-            f"'{name}' holds {count:,} rows or observations; the limit is {OBSERVATIONS:,}. Split the survey into parts."
+            f"'{name}' holds {count:,} rows or observations; the limit is {OBSERVATIONS:,}. "
+            "Split the survey into parts."
         )

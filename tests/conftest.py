@@ -7,7 +7,14 @@ from support.loading import load_package, register
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 load_package()
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=int(os.environ.get("EXAMPLES", 30)), suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("EXAMPLES", 30)),
+    suppress_health_check=list(HealthCheck),
+)
 settings.load_profile("seeded")
 
 

@@ -33,8 +33,16 @@ class ApplyCoordinates(Algorithm):
         key = QgsProcessingParameterField("FIELD_ID", "Layer: field for 'id'", None, "LAYER", optional=True)
         return [
             p.source("ADJUSTED", "Adjusted points", "The points that an adjustment or intersection wrote."),
-            p.helped(QgsProcessingParameterVectorLayer("LAYER", "Layer to change", types), "Your own points. This layer itself is edited."),
-            p.switch("SAVE", "Save the layer's edits at once", "They can then no longer be undone. A file that is not open in QGIS is always saved.", True),
+            p.helped(
+                QgsProcessingParameterVectorLayer("LAYER", "Layer to change", types),
+                "Your own points. This layer itself is edited.",
+            ),
+            p.switch(
+                "SAVE",
+                "Save the layer's edits at once",
+                "They can then no longer be undone. A file that is not open in QGIS is always saved.",
+                True,
+            ),
             p.helped(key, "Pick it only if Sektor does not find the field by its name.", True),
         ]
 
@@ -45,9 +53,16 @@ class ApplyCoordinates(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ..writeback import write_back
 
-        adjusted, layer = job.table("ADJUSTED", "point"), self.parameterAsVectorLayer(job.parameters, "LAYER", job.context)
+        adjusted, layer = (
+            job.table("ADJUSTED", "point"),
+            self.parameterAsVectorLayer(job.parameters, "LAYER", job.context),
+        )
         if adjusted is None or layer is None:
             raise SurveyError("The adjusted points or the layer to change cannot be opened. Choose them again.")
         opened_here = job.context.temporaryLayerStore().mapLayer(layer.id()) is not None
         changed, unmatched = write_back(job, adjusted, layer, opened_here or job.switch("SAVE"))
-        return {"N_UPDATED": changed, "N_UNMATCHED": unmatched, "OUTPUT": layer.source() if opened_here and layer.providerType() != "memory" else layer.id()}
+        return {
+            "N_UPDATED": changed,
+            "N_UNMATCHED": unmatched,
+            "OUTPUT": layer.source() if opened_here and layer.providerType() != "memory" else layer.id(),
+        }

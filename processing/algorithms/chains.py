@@ -19,14 +19,26 @@ class ChainWeights(Algorithm):
     TAGS = "trilateration, sides, reciprocal weight, longitudinal error, design, Schelling, Streckenkette"
     HELP = (
         "Gives the weights and errors of a figure of distances that you draw as lines. No measurements are needed.",
-        "Each segment is a side. q is a reciprocal weight: the variance after adjustment over that of one measured side. "
-        "Without fixed points the figure is free. It must be rigid.",
+        "Each segment is a side. q is a reciprocal weight: the variance after adjustment over that of one measured "
+        "side. Without fixed points the figure is free. It must be rigid.",
     )
     SINKS = (
-        Sink("OUTPUT_OBSERVATIONS", layouts.OBSERVATIONS._replace(title="Sides"), "Each side's q and redundancy.", "sides"),
-        Sink("OUTPUT_FUNCTIONS", layouts.FUNCTIONS, "The longitudinal and sideways error of each sum of sides.", "functions"),
+        Sink(
+            "OUTPUT_OBSERVATIONS",
+            layouts.OBSERVATIONS._replace(title="Sides"),
+            "Each side's q and redundancy.",
+            "sides",
+        ),
+        Sink(
+            "OUTPUT_FUNCTIONS",
+            layouts.FUNCTIONS,
+            "The longitudinal and sideways error of each sum of sides.",
+            "functions",
+        ),
         Sink("OUTPUT_ELLIPSES", layouts.ELLIPSES, "Each point's standard ellipse, magnified.", "ellipses"),
-        Sink("OUTPUT_POINTS", layouts.POINTS._replace(title="Points of the figure"), "Each point's deviations.", "points"),
+        Sink(
+            "OUTPUT_POINTS", layouts.POINTS._replace(title="Points of the figure"), "Each point's deviations.", "points"
+        ),
     )
     NUMBERS = {"N_SIDES": "Number of sides", "DOF": "Degrees of freedom"}
     REPORT = True
@@ -35,7 +47,10 @@ class ChainWeights(Algorithm):
         return [
             p.source("SIDES", "Sides", "Lines. Each segment is one measured distance.", "line"),
             p.functions(),
-            *p.points("Names for the vertices. Those with the status 'fixed' are held; without a status field, all are.", optional=True),
+            *p.points(
+                "Names for the vertices. Those with the status 'fixed' are held; without a status field, all are.",
+                optional=True,
+            ),
             *p.sigma_distance(ppm=0.0),
             p.tolerance("Vertices that are this close are one point."),
             p.centring(),
@@ -50,7 +65,9 @@ class ChainWeights(Algorithm):
 
         sides, functions, points = job.lines("SIDES"), job.lines("FUNCTIONS"), job.points(need_ids=False)
         assert sides
-        chain = chain_weights(sides, functions, points, job.number("TOLERANCE") * job.unit, job.settings(), job.progress)
+        chain = chain_weights(
+            sides, functions, points, job.number("TOLERANCE") * job.unit, job.settings(), job.progress
+        )
         network = chain.network
         return {
             "OUTPUT_OBSERVATIONS": network.observations,
@@ -68,8 +85,9 @@ class CreateChain(Algorithm):
     TAGS = "trilateration, figure, diamonds, squares, central system, rhombus, Schelling"
     HELP = (
         "Lays one of Schelling's chains or figures between two points on the map.",
-        "The three outputs go straight into 'Weights of a distance chain'. A chain of squares lies to the left of the line "
-        "from start to end; a central system has its longest diagonal on it.",
+        "The three outputs go straight into 'Weights of a distance chain'. "
+        "A chain of squares lies to the left of the line from start to end; a central system has its longest diagonal "
+        "on it.",
     )
     SINKS = (
         Sink("OUTPUT_SIDES", layouts.CHAIN_SIDES, "One line for each side.", "sights"),
@@ -78,13 +96,34 @@ class CreateChain(Algorithm):
     )
 
     def inputs(self) -> list[p.Parameter]:
-        forms = ["Braced diamonds", "Open diamonds", "Braced squares", "Centred squares", "Regular central system", "Rhombus with diagonals"]
+        forms = [
+            "Braced diamonds",
+            "Open diamonds",
+            "Braced squares",
+            "Centred squares",
+            "Regular central system",
+            "Rhombus with diagonals",
+        ]
         return [
             p.choice("FORM", "Form", "The first four are chains, the last two single figures.", forms),
             p.helped(QgsProcessingParameterPoint("START", "Start"), "Click on the map, in a projected CRS."),
             p.helped(QgsProcessingParameterPoint("END", "End"), "The far end of the chain or figure."),
-            p.number("COUNT", "Count", "The figures of a chain, or the triangles of a central system (at least 3).", 5, -1e9, advanced=False, whole=True),
-            p.number("ANGLE", "Angle of the rhombus (°)", "Between the diagonal from start to end and a side. 45 gives a square.", 45.0, -1e9),
+            p.number(
+                "COUNT",
+                "Count",
+                "The figures of a chain, or the triangles of a central system (at least 3).",
+                5,
+                -1e9,
+                advanced=False,
+                whole=True,
+            ),
+            p.number(
+                "ANGLE",
+                "Angle of the rhombus (°)",
+                "Between the diagonal from start to end and a side. 45 gives a square.",
+                45.0,
+                -1e9,
+            ),
             p.crs("The projected CRS of the outputs. Unset, it is that of the start, or of the project.", True),
         ]
 
@@ -126,4 +165,8 @@ class CompareChains(Algorithm):
         from ...sektor_plugin.reports.chains import comparison_report
 
         comparison = Comparison(job.number("LENGTH"), job.number("MAX_SIDE"), job.precision(), job.progress)
-        return {"OUTPUT": comparison.rows, "REPORT": lambda: comparison_report(comparison, job.record()), "BEST_FORM": comparison.best["form"]}
+        return {
+            "OUTPUT": comparison.rows,
+            "REPORT": lambda: comparison_report(comparison, job.record()),
+            "BEST_FORM": comparison.best["form"],
+        }

@@ -17,8 +17,9 @@ class AdjustConditions(Algorithm):
     TAGS = "correlates, misclosure, triangle, side equation, central system, triangulation, Loewe, Bedingungsausgleich"
     HELP = (
         "Finds the triangle sums, horizon closures, side equations and central systems, and adjusts by correlates.",
-        "No coordinates are needed. Each misclosure is shown against its limit. Where these conditions are all there are, "
-        "the residuals are those of a free network; where some are missing, the run says how many.",
+        "No coordinates are needed. Each misclosure is shown against its limit. "
+        "Where these conditions are all there are, the residuals are those of a free network; where some are missing, "
+        "the run says how many.",
     )
     SINKS = (
         Sink("OUTPUT_OBSERVATIONS", layouts.OBSERVATIONS, "Each row with its residual.", "observations"),

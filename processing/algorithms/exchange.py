@@ -19,17 +19,32 @@ class ImportFieldBook(Algorithm):
     TAGS = "total station, raw data, Leica, GSI, Sokkia, SDR33, Carlson, RW5, Geodimeter, JOB, Feldbuch"
     HELP = (
         "Reads a total station's raw file: Leica GSI, Sokkia SDR33, Carlson RW5 or Geodimeter JOB with its ARE.",
-        "The format and the units are told from the content, and sets are recognised. Keyed-in coordinates become fixed "
-        "points unless they look like dummies. The log counts the records that were not understood.",
+        "The format and the units are told from the content, and sets are recognised. "
+        "Keyed-in coordinates become fixed points unless they look like dummies. "
+        "The log counts the records that were not understood.",
     )
     SINKS = (
-        Sink("OUTPUT_OBSERVATIONS", layouts.FIELD_OBSERVATIONS, "The raw readings, one a row, ready for 'Adjust stations'.", "input"),
-        Sink("OUTPUT_POINTS", layouts.IMPORTED_POINTS, "Every point named, with the coordinates that the file gives.", "input"),
+        Sink(
+            "OUTPUT_OBSERVATIONS",
+            layouts.FIELD_OBSERVATIONS,
+            "The raw readings, one a row, ready for 'Adjust stations'.",
+            "input",
+        ),
+        Sink(
+            "OUTPUT_POINTS",
+            layouts.IMPORTED_POINTS,
+            "Every point named, with the coordinates that the file gives.",
+            "input",
+        ),
     )
     NUMBERS = {"N_POINTINGS": "Number of pointings", "N_SKIPPED": "Records that were not understood"}
 
     def inputs(self) -> list[p.Parameter]:
-        return [p.file("Field book", "The file as it came from the instrument.", "*.gsi *.sdr *.rw5 *.raw *.job"), p.crs(), p.encoding()]
+        return [
+            p.file("Field book", "The file as it came from the instrument.", "*.gsi *.sdr *.rw5 *.raw *.job"),
+            p.crs(),
+            p.encoding(),
+        ]
 
     def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.fieldbooks.reader import read_field_book
@@ -37,7 +52,12 @@ class ImportFieldBook(Algorithm):
         job.use_crs_parameter()
         book = read_field_book(job.input_file(), job.unit, job.text("ENCODING"), job.progress)
         job.progress.note(f"Read as {book.format}: {book.pointings:,} pointings.")
-        return {"OUTPUT_OBSERVATIONS": lambda: book.observations, "OUTPUT_POINTS": lambda: book.points, "N_POINTINGS": book.pointings, "N_SKIPPED": book.skipped}
+        return {
+            "OUTPUT_OBSERVATIONS": lambda: book.observations,
+            "OUTPUT_POINTS": lambda: book.points,
+            "N_POINTINGS": book.pointings,
+            "N_SKIPPED": book.skipped,
+        }
 
 
 class ImportTable(Algorithm):
@@ -48,12 +68,16 @@ class ImportTable(Algorithm):
         "It copes with any usual separator and encoding, decimal commas, a title above the headings, and workbooks. "
         "English and German headings get Sektor's names. Ids stay text, so 007 remains 007.",
     )
-    SINKS = (Sink("OUTPUT", layouts.TABLE._replace(geometry=""), "The file's columns. Points get their geometry.", "input"),)
+    SINKS = (
+        Sink("OUTPUT", layouts.TABLE._replace(geometry=""), "The file's columns. Points get their geometry.", "input"),
+    )
 
     def inputs(self) -> list[p.Parameter]:
         sheet = QgsProcessingParameterString("SHEET", "Sheet", optional=True)
         return [
-            p.file("Table", "A text file or a workbook, with a row of headings.", "*.csv *.txt *.tsv *.xlsx *.xls *.ods"),
+            p.file(
+                "Table", "A text file or a workbook, with a row of headings.", "*.csv *.txt *.tsv *.xlsx *.xls *.ods"
+            ),
             p.crs(),
             p.helped(sheet, "Its name in the workbook. Blank takes the first one with known headings.", True),
             p.encoding(),
@@ -100,7 +124,10 @@ class ImportGama(Algorithm):
 
         job.use_crs_parameter()
         network = read_gama(read_bytes(job.input_file()), job.input_file().name, job.unit, job.progress)
-        job.progress.note(f"A {DIMENSIONS[network.dimension]} network, to be scaled by the a {'priori' if network.a_priori else 'posteriori'} deviation.")
+        job.progress.note(
+            f"A {DIMENSIONS[network.dimension]} network, to be scaled by the a "
+            f"{'priori' if network.a_priori else 'posteriori'} deviation."
+        )
         return {
             "OUTPUT_OBSERVATIONS": lambda: network.observations,
             "OUTPUT_CORRELATIONS": lambda: network.correlations,
@@ -120,7 +147,9 @@ class ExportGama(Algorithm):
     )
 
     def inputs(self) -> list[p.Parameter]:
-        output = QgsProcessingParameterFileDestination("OUTPUT", "Gama network", "Gama networks (*.gkf);;XML files (*.xml)", None, True, True)
+        output = QgsProcessingParameterFileDestination(
+            "OUTPUT", "Gama network", "Gama networks (*.gkf);;XML files (*.xml)", None, True, True
+        )
         return [
             p.observations(),
             *p.points("Known points, with 'id' and 'status'.", optional=True),

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 class IntersectPoints(Algorithm):
     ID, TITLE, GROUP = "intersectpoints", "Intersect points", "intersection"
-    TAGS = "resection, free station, forward intersection, arc section, danger circle, convergence, Köchle, Einschneiden"
+    TAGS = (
+        "resection, free station, forward intersection, arc section, danger circle, convergence, Köchle, Einschneiden"
+    )
     HELP = (
         "Solves each new point on its own from the fixed points, and says how well it is determined.",
         "Forward intersections, resections, free stations and arc sections need no starting coordinates. "
@@ -25,10 +27,26 @@ class IntersectPoints(Algorithm):
         "Rows between two new points are not used; 'Adjust network' uses them.",
     )
     SINKS = (
-        Sink("OUTPUT_CIRCLES", layouts.CIRCLES, "Danger circles, and the position circles through the new point.", "circles"),
+        Sink(
+            "OUTPUT_CIRCLES",
+            layouts.CIRCLES,
+            "Danger circles, and the position circles through the new point.",
+            "circles",
+        ),
         Sink("OUTPUT_OBSERVATIONS", layouts.OBSERVATIONS, "Each row with its residual and checks.", "observations"),
-        Sink("OUTPUT_ITERATIONS", layouts.ITERATIONS, "The path of successive approximation, from up to a metre away.", "paths", False),
-        Sink("OUTPUT_ELLIPSES", layouts.ELLIPSES, "The actual ellipse, and the one that forward rays would give.", "ellipses"),
+        Sink(
+            "OUTPUT_ITERATIONS",
+            layouts.ITERATIONS,
+            "The path of successive approximation, from up to a metre away.",
+            "paths",
+            False,
+        ),
+        Sink(
+            "OUTPUT_ELLIPSES",
+            layouts.ELLIPSES,
+            "The actual ellipse, and the one that forward rays would give.",
+            "ellipses",
+        ),
         Sink("OUTPUT_POINTS", layouts.INTERSECTED, "The new points with their verdicts.", "intersected"),
     )
     NUMBERS = {"N_SOLVED": "Points solved", "N_FAILED": "Points without a solution", "N_OUTLIERS": "Number of outliers"}
@@ -71,20 +89,41 @@ class ResectionMap(Algorithm):
     TAGS = "danger circle, where to set up, raster, point error, convergence, Köchle"
     HELP = (
         "Shows where a resection from the fixed points is good, before you go out.",
-        "Each cell stands for one set of directions to all fixed points in range. Band 1 is Köchle's factor C, band 2 the "
-        "point error in mm. A cell with fewer than three points in range has no data. Lines of sight are not checked.",
+        "Each cell stands for one set of directions to all fixed points in range. "
+        "Band 1 is Köchle's factor C, band 2 the point error in mm. "
+        "A cell with fewer than three points in range has no data. Lines of sight are not checked.",
     )
     SINKS = (Sink("OUTPUT_ZONES", layouts.ZONES, "Where the point error exceeds the limit.", "zones"),)
 
     def inputs(self) -> list[p.Parameter]:
         return [
             *p.points("The fixed points that can be sighted."),
-            p.helped(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True), "Unset, the map covers the points and as much again around them."),
-            p.number("PIXEL_SIZE", "Pixel size (map units)", "Unset, the map is 500 cells across.", None, advanced=False),
-            p.number("MAX_RANGE", "Longest sight (map units)", "Points farther away are not used. Unset, all are.", None, advanced=False),
-            p.number("MAX_ERROR", "Largest point error (mm)", "The zones to avoid are where it is exceeded.", 50.0, advanced=False),
+            p.helped(
+                QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
+                "Unset, the map covers the points and as much again around them.",
+            ),
+            p.number(
+                "PIXEL_SIZE", "Pixel size (map units)", "Unset, the map is 500 cells across.", None, advanced=False
+            ),
+            p.number(
+                "MAX_RANGE",
+                "Longest sight (map units)",
+                "Points farther away are not used. Unset, all are.",
+                None,
+                advanced=False,
+            ),
+            p.number(
+                "MAX_ERROR",
+                "Largest point error (mm)",
+                "The zones to avoid are where it is exceeded.",
+                50.0,
+                advanced=False,
+            ),
             p.sigma_direction(),
-            p.helped(QgsProcessingParameterRasterDestination("OUTPUT", "Resection map", None, True, True), "Band 1 is C, band 2 the point error in mm."),
+            p.helped(
+                QgsProcessingParameterRasterDestination("OUTPUT", "Resection map", None, True, True),
+                "Band 1 is C, band 2 the point error in mm.",
+            ),
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:

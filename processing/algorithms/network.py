@@ -13,7 +13,12 @@ if TYPE_CHECKING:
     from ..job import Job
 
 _SINKS = (
-    Sink("OUTPUT_OBSERVATIONS", layouts.OBSERVATIONS, "Each row with its checks, or the reason why it was not used.", "observations"),
+    Sink(
+        "OUTPUT_OBSERVATIONS",
+        layouts.OBSERVATIONS,
+        "Each row with its checks, or the reason why it was not used.",
+        "observations",
+    ),
     Sink("OUTPUT_RELATIVE", layouts.RELATIVE, "Between each two points that a sight joins.", "ellipses", False),
     Sink("OUTPUT_ELLIPSES", layouts.ELLIPSES, "Each point's standard ellipse, magnified.", "ellipses"),
     Sink("OUTPUT_POINTS", layouts.NETWORK_POINTS, "Coordinates and their deviations.", "points"),
@@ -48,7 +53,8 @@ class AdjustNetwork(Algorithm):
         "Adjusts a plane, height or spatial network by least squares, and tests it.",
         "Starting coordinates are found by themselves. A point's 'status' is fixed, new, weighted, or datum for a free "
         "network. With no points at all, the network is adjusted in a local frame.",
-        "Outliers are only flagged, unless you ask for more. Read the report's first screen before you use the coordinates.",
+        "Outliers are only flagged, unless you ask for more. Read the report's first screen before you use the "
+        "coordinates.",
     )
     SINKS, NUMBERS, REPORT = _SINKS, _NUMBERS, True
 
@@ -62,12 +68,43 @@ class AdjustNetwork(Algorithm):
             p.angle_unit(),
             p.sigma_direction(),
             *p.sigma_distance(),
-            p.choice("OUTLIERS", "Outliers", "What to do with a row whose standardised residual is too large. Rejected rows stay in the output.", outliers),
-            p.switch("REDUCE", "Reduce ground observations to the map projection", "For height, scale, arc-to-chord, earth curvature and refraction. Leave it off if the values are already reduced."),
-            p.number("MEAN_HEIGHT", "Mean height (map units)", "Above the ellipsoid. The reduction uses it for points without a height.", 0.0, -1e5, 1e5),
-            p.number("GEOID", "Geoid height (map units)", "The reduction adds it to the points' heights to get heights above the ellipsoid.", 0.0, -1e3, 1e3),
-            p.number("REFRACTION", "Coefficient of refraction", "The reduction uses it for zenith angles.", 0.13, -10, 10),
-            p.switch("VARIANCE_COMPONENTS", "Estimate variance components", "Scales the sigmas of each type of observation until they match its residuals.", True),
+            p.choice(
+                "OUTLIERS",
+                "Outliers",
+                "What to do with a row whose standardised residual is too large. Rejected rows stay in the output.",
+                outliers,
+            ),
+            p.switch(
+                "REDUCE",
+                "Reduce ground observations to the map projection",
+                "For height, scale, arc-to-chord, earth curvature and refraction. "
+                "Leave it off if the values are already reduced.",
+            ),
+            p.number(
+                "MEAN_HEIGHT",
+                "Mean height (map units)",
+                "Above the ellipsoid. The reduction uses it for points without a height.",
+                0.0,
+                -1e5,
+                1e5,
+            ),
+            p.number(
+                "GEOID",
+                "Geoid height (map units)",
+                "The reduction adds it to the points' heights to get heights above the ellipsoid.",
+                0.0,
+                -1e3,
+                1e3,
+            ),
+            p.number(
+                "REFRACTION", "Coefficient of refraction", "The reduction uses it for zenith angles.", 0.13, -10, 10
+            ),
+            p.switch(
+                "VARIANCE_COMPONENTS",
+                "Estimate variance components",
+                "Scales the sigmas of each type of observation until they match its residuals.",
+                True,
+            ),
             p.centring(),
             *p.sigma_heights(),
             p.sigma_used(),
@@ -88,10 +125,19 @@ class DesignNetwork(Algorithm):
     TAGS = "pre-analysis, simulation, planning, reliability, error ellipses, Netzplanung"
     HELP = (
         "Gives a network's accuracy and reliability before anything is measured.",
-        "It takes the tables of 'Adjust network' without values. Every point needs a rough position, except in levelling. "
-        "All figures are a priori.",
+        "It takes the tables of 'Adjust network' without values. "
+        "Every point needs a rough position, except in levelling. All figures are a priori.",
     )
-    SINKS = (Sink("OUTPUT_FUNCTIONS", layouts.FUNCTIONS, "The longitudinal and sideways error of each sum of sides.", "functions", False), *_SINKS)
+    SINKS = (
+        Sink(
+            "OUTPUT_FUNCTIONS",
+            layouts.FUNCTIONS,
+            "The longitudinal and sideways error of each sum of sides.",
+            "functions",
+            False,
+        ),
+        *_SINKS,
+    )
     NUMBERS, REPORT = _NUMBERS, True
 
     def inputs(self) -> list[p.Parameter]:

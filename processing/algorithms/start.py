@@ -15,9 +15,21 @@ if TYPE_CHECKING:
     from ..job import Job
 
 _EXAMPLES = {
-    "OUTPUT_STATION": ("piz_michel.csv", "Piz Michel angles", "The real first-order station of Kneißl's paper, for 'Adjust stations'."),
-    "OUTPUT_INTERSECTIONS": ("intersections.csv", "Made-up intersections", "For 'Intersect points', with the control points."),
-    "OUTPUT_OBSERVATIONS": ("network.csv", "Made-up network", "For 'Adjust network', with the control points. It holds one blunder."),
+    "OUTPUT_STATION": (
+        "piz_michel.csv",
+        "Piz Michel angles",
+        "The real first-order station of Kneißl's paper, for 'Adjust stations'.",
+    ),
+    "OUTPUT_INTERSECTIONS": (
+        "intersections.csv",
+        "Made-up intersections",
+        "For 'Intersect points', with the control points.",
+    ),
+    "OUTPUT_OBSERVATIONS": (
+        "network.csv",
+        "Made-up network",
+        "For 'Adjust network', with the control points. It holds one blunder.",
+    ),
     "OUTPUT_POINTS": ("control.csv", "Made-up control points", "Five fixed points in UTM zone 32."),
 }
 
@@ -31,9 +43,17 @@ class LoadExamples(Algorithm):
         "The log says where the example field book lies.",
     )
     SINKS = (
-        Sink("OUTPUT_SIDES", layouts.CHAIN_SIDES._replace(title="Made-up chain"), "For 'Weights of a distance chain'.", "sights"),
+        Sink(
+            "OUTPUT_SIDES",
+            layouts.CHAIN_SIDES._replace(title="Made-up chain"),
+            "For 'Weights of a distance chain'.",
+            "sights",
+        ),
         Sink("OUTPUT_FUNCTIONS", layouts.CHAIN_FUNCTIONS._replace(title="Made-up chain axis"), "Its function.", "axis"),
-        *(Sink(name, layouts.Layout(title, "point" if name == "OUTPUT_POINTS" else "", ()), text, "input") for name, (_, title, text) in _EXAMPLES.items()),
+        *(
+            Sink(name, layouts.Layout(title, "point" if name == "OUTPUT_POINTS" else "", ()), text, "input")
+            for name, (_, title, text) in _EXAMPLES.items()
+        ),
     )
 
     def compute(self, job: Job) -> dict[str, Any]:

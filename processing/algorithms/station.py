@@ -19,14 +19,17 @@ class AdjustStation(Algorithm):
     TAGS = "sector method, angles, directions, sets, rounds, faces, collimation, Stationsausgleich, Satzmessung"
     HELP = (
         "Adjusts the angles and sets of directions at each station, and reduces them to one set for the network.",
-        "Angles that divide the horizon into sectors go by the sector method; the sectors are found from the angles alone. "
-        "Any other scheme goes by general least squares. Faces are paired, and distances and zenith angles averaged.",
+        "Angles that divide the horizon into sectors go by the sector method; the sectors are found from the angles "
+        "alone. Any other scheme goes by general least squares. Faces are paired, and distances and zenith angles "
+        "averaged.",
         "Give both the reduced observations and the correlations to 'Adjust network', and nothing is lost.",
     )
     SINKS = (
         Sink("OUTPUT_OBSERVATIONS", layouts.OBSERVATIONS, "Each reading with its residual and weight.", "observations"),
         Sink("OUTPUT_STATIONS", layouts.STATIONS, "Each station's misclosure and errors.", "stations"),
-        Sink("OUTPUT_REDUCED", layouts.REDUCED, "One set of directions a station, and the means of the rest.", "sights"),
+        Sink(
+            "OUTPUT_REDUCED", layouts.REDUCED, "One set of directions a station, and the means of the rest.", "sights"
+        ),
         Sink("OUTPUT_CORRELATIONS", layouts.CORRELATIONS, "Between the reduced directions. Complete sets have none."),
     )
     NUMBERS = {"N_STATIONS": "Number of stations", "N_OUTLIERS": "Number of outlying rows"}
@@ -35,10 +38,19 @@ class AdjustStation(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         methods = ["Sector method where the scheme allows it", "Sector method only", "General least squares"]
         return [
-            p.observations("Angles (station, backsight, target) or directions (station, target, set). 'weight' is the number of sets behind a mean."),
+            p.observations(
+                "Angles (station, backsight, target) or directions (station, target, set). "
+                "'weight' is the number of sets behind a mean."
+            ),
             *p.points("Only to draw the sights on the map.", optional=True),
             p.angle_unit(),
-            p.choice("METHOD", "Method", "On a sector scheme all give the same result. 'Sector method only' names the angle that breaks the scheme.", methods),
+            p.choice(
+                "METHOD",
+                "Method",
+                "On a sector scheme all give the same result. 'Sector method only' names the angle that breaks the "
+                "scheme.",
+                methods,
+            ),
             p.sigma_direction(),
             *p.sigma_distance(advanced=True),
             p.sigma_zenith(),
@@ -78,10 +90,21 @@ class PlanStation(Algorithm):
         text = "The weight, in sets, wanted for an angle whose lower target is of this order."
         return [
             *p.points("The station and the points that can be seen from it, with an optional 'order'."),
-            p.helped(QgsProcessingParameterString("STATION", "Station"), "The id of the point where the instrument will stand."),
-            p.choice("SCHEME", "Scheme", "The report compares the effort of all three.", ["Sectors", "All combinations (Schreiber)", "Complete sets"]),
+            p.helped(
+                QgsProcessingParameterString("STATION", "Station"),
+                "The id of the point where the instrument will stand.",
+            ),
+            p.choice(
+                "SCHEME",
+                "Scheme",
+                "The report compares the effort of all three.",
+                ["Sectors", "All combinations (Schreiber)", "Complete sets"],
+            ),
             p.angle_unit("For the circle settings and the rough values. Both kinds of degrees give decimal ones."),
-            *(p.number(f"WEIGHT_{order}", f"Weight for order {order}", text, weight, 0.1, 100) for order, weight in enumerate((10.0, 6.0, 4.0), 1)),
+            *(
+                p.number(f"WEIGHT_{order}", f"Weight for order {order}", text, weight, 0.1, 100)
+                for order, weight in enumerate((10.0, 6.0, 4.0), 1)
+            ),
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:
@@ -89,5 +112,16 @@ class PlanStation(Algorithm):
         from ...sektor_plugin.station.plan import plan_station
 
         wanted = tuple(job.number(f"WEIGHT_{order}") for order in (1, 2, 3))
-        plan = plan_station(job.points(), job.text("STATION").strip(), job.choice("SCHEME"), wanted, job.choice("ANGLE_UNIT") == 1, job.progress)
-        return {"OUTPUT_OBSERVATIONS": lambda: plan.rows, "REPORT": lambda: plan_report(plan, job.record()), "N_POINTINGS": plan.pointings[plan.scheme]}
+        plan = plan_station(
+            job.points(),
+            job.text("STATION").strip(),
+            job.choice("SCHEME"),
+            wanted,
+            job.choice("ANGLE_UNIT") == 1,
+            job.progress,
+        )
+        return {
+            "OUTPUT_OBSERVATIONS": lambda: plan.rows,
+            "REPORT": lambda: plan_report(plan, job.record()),
+            "N_POINTINGS": plan.pointings[plan.scheme],
+        }

@@ -33,7 +33,10 @@ class Comparison:
         if not (self.length > 0 and self.max_side > 0):
             raise SurveyError("The length and the longest side must both be positive. Correct them.")
         if not self.length / self.max_side <= limits.CHAIN_FIGURES * min(_ADVANCE):
-            raise SurveyError(f"That would take more than {limits.CHAIN_FIGURES:,} figures. Shorten the chain or raise the longest side.")
+            raise SurveyError(
+                f"That would take more than {limits.CHAIN_FIGURES:,} figures. "
+                "Shorten the chain or raise the longest side."
+            )
         self.forms = [self._chain(form, self.length) for form in range(len(_ADVANCE))]
         for row in self.forms:
             row["rank"] = 1 + sum(other["sd"] < row["sd"] * (1 - 1e-9) for other in self.forms)
@@ -41,7 +44,9 @@ class Comparison:
     def _chain(self, form: int, length: float) -> dict[str, Any]:
         count = max(math.ceil(length / (self.max_side * _ADVANCE[form]) - 1e-9), 1)
         figure = lay_figure(form, 0j, complex(length), count)
-        functions = chain_weights(*figure.lines(), Points(), 1e-6, Settings(self.precision), self.progress.trial()).functions
+        functions = chain_weights(
+            *figure.lines(), Points(), 1e-6, Settings(self.precision), self.progress.trial()
+        ).functions
         assert functions is not None
         return {
             "form": form,

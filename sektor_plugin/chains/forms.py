@@ -15,7 +15,14 @@ from ..network.functions import Lines
 from ..survey.rows import Rows
 from ..survey.table import Table
 
-FORMS = ("braced diamonds", "open diamonds", "braced squares", "centred squares", "regular central system", "rhombus with diagonals")
+FORMS = (
+    "braced diamonds",
+    "open diamonds",
+    "braced squares",
+    "centred squares",
+    "regular central system",
+    "rhombus with diagonals",
+)
 BRACED_DIAMONDS, OPEN_DIAMONDS, BRACED_SQUARES, CENTRED_SQUARES, CENTRAL, RHOMBUS = range(len(FORMS))
 
 
@@ -52,11 +59,18 @@ def lay_figure(form: int, start: complex, end: complex, count: int, angle: float
     least = 3 if form == CENTRAL else 1
     if form != RHOMBUS and not least <= count <= limits.CHAIN_FIGURES:
         what = "triangles" if form == CENTRAL else "figures"
-        raise SurveyError(f"The form '{FORMS[form]}' needs at least {least} and at most {limits.CHAIN_FIGURES:,} {what}. Change the count.")
+        raise SurveyError(
+            f"The form '{FORMS[form]}' needs at least {least} and at most {limits.CHAIN_FIGURES:,} {what}. "
+            "Change the count."
+        )
     if not 0.01 * (1 if form == RHOMBUS else count) < abs(end - start) < limits.LARGEST_NUMBER:
-        raise SurveyError("The start and the end are the same point, or too close for so many figures. Click two points apart.")
+        raise SurveyError(
+            "The start and the end are the same point, or too close for so many figures. Click two points apart."
+        )
     if form == RHOMBUS and not 1e-3 < angle < math.pi / 2 - 1e-3:
-        raise SurveyError("The rhombus's angle must lie between 0° and 90°, or its sides form no triangle. Change the angle.")
+        raise SurveyError(
+            "The rhombus's angle must lie between 0° and 90°, or its sides form no triangle. Change the angle."
+        )
     if form == CENTRAL:
         at, sides, axis = _central(count)
     elif form == RHOMBUS:

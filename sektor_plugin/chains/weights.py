@@ -28,7 +28,12 @@ class Chain:
 
 
 def chain_weights(
-    sides: Lines, functions: Lines | None, named: Points, tolerance: float, settings: Settings, progress: Progress | None = None
+    sides: Lines,
+    functions: Lines | None,
+    named: Points,
+    tolerance: float,
+    settings: Settings,
+    progress: Progress | None = None,
 ) -> Chain:
     """`tolerance` is in metres. Unit weight is a side with the deviation `settings.precision.distance`."""
     progress = progress or Progress()
@@ -43,11 +48,18 @@ def chain_weights(
     )
     if collapsed.any():
         rows = listing(np.unique(sides.row[1:][collapsed]) + 1)
-        progress.warn(f"'{sides.table.name}', row {rows}: a segment shorter than the tolerance is no side, and is left out.")
+        progress.warn(
+            f"'{sides.table.name}', row {rows}: a segment shorter than the tolerance is no side, and is left out."
+        )
     obs = Observations.of(DISTANCE, vertex[steps], vertex[steps + 1], row=sides.row[steps])
-    again = np.flatnonzero(occurrence(classify(np.minimum(obs.station, obs.target), np.maximum(obs.station, obs.target))[0]))
+    again = np.flatnonzero(
+        occurrence(classify(np.minimum(obs.station, obs.target), np.maximum(obs.station, obs.target))[0])
+    )
     if len(again):
-        progress.warn(f"'{sides.table.name}', row {listing(obs.row[again] + 1)}: a side is drawn again, and counts as measured again.")
+        progress.warn(
+            f"'{sides.table.name}', row {listing(obs.row[again] + 1)}: a side is drawn again, and counts as measured "
+            "again."
+        )
 
     trial = progress.trial()
     network = design_network(Survey(points, obs, table=sides.table), settings, trial)
@@ -84,7 +96,12 @@ def _figure_points(sides: Lines, named: Points, tolerance: float, progress: Prog
             progress.warn(f"'{named.table.name}': {off} lie on no vertex of the figure, and are left out.")
         if "status" not in named.table.roles:
             progress.warn(f"'{named.table.name}' has no 'status' field, so its points are all fixed.")
-    figure.xyz[at], figure.status[at], figure.sigma[at], figure.row[at] = named.xyz[on], named.status[on], named.sigma[on], named.row[on]
+    figure.xyz[at], figure.status[at], figure.sigma[at], figure.row[at] = (
+        named.xyz[on],
+        named.status[on],
+        named.sigma[on],
+        named.row[on],
+    )
     given, taken = dict(zip(at.tolist(), named.named(on))), set(named.names)
     numbers = (str(number) for number in count(1) if str(number) not in taken)
     names = [given.get(number) or next(numbers) for number in range(size)]
@@ -102,6 +119,7 @@ def _refuse_loose_parts(network: Adjustment) -> None:
         loose[np.bincount(rule.part).argmax()] &= not loose.all()
         moving = np.unique(model.owner[loose[rule.part]])
         raise SurveyError(
-            f"'{network.survey.name}': the figure is not rigid. {counted(len(moving), 'point')} can move against the rest: "
-            f"{listing(points.named(moving), 20)}. Join them with more sides, or raise the tolerance if lines just miss."
+            f"'{network.survey.name}': the figure is not rigid. {counted(len(moving), 'point')} can move against the "
+            f"rest: {listing(points.named(moving), 20)}. Join them with more sides, or raise the tolerance if lines "
+            "just miss."
         )

@@ -52,7 +52,13 @@ class Conditions:
 
     @property
     def unit(self) -> tuple[float, str]:
-        return (0.001, "mm") if not self.angular else (angles.MGON, "mgon") if self.survey.in_gon else (angles.ARCSECOND, "arcsec")
+        return (
+            (0.001, "mm")
+            if not self.angular
+            else (angles.MGON, "mgon")
+            if self.survey.in_gon
+            else (angles.ARCSECOND, "arcsec")
+        )
 
     @property
     def m0(self) -> float:
@@ -82,7 +88,9 @@ class Conditions:
         }
         if not points.placed.any():
             return Rows(columns)
-        rings = [c.points + c.points[:1] if c.kind in (TRIANGLE, REPEAT) else c.points + c.points[1:2] for c in self.found]
+        rings = [
+            c.points + c.points[:1] if c.kind in (TRIANGLE, REPEAT) else c.points + c.points[1:2] for c in self.found
+        ]
         shapes = np.full((len(rings), max(map(len, rings)), 2), np.nan)
         for shape, ring in zip(shapes, rings):
             if points.placed[ring].all():
@@ -102,11 +110,15 @@ def adjust_conditions(survey: Survey, precision: Precision, progress: Progress |
     result.fit.tell_unused(survey, progress)
     result.missing = _free_dof(_unplaced(survey), precision, progress) - result.dof
     if result.missing < 0:
-        raise SurveyError(f"'{survey.name}': the conditions contradict one another, so a value is grossly wrong. Find it with {_ADVICE}.")
+        raise SurveyError(
+            f"'{survey.name}': the conditions contradict one another, so a value is grossly wrong. "
+            f"Find it with {_ADVICE}."
+        )
     if result.missing:
         progress.warn(
-            f"{counted(result.missing, 'condition')} of {result.missing + result.dof} {'is' if result.missing == 1 else 'are'} missing, "
-            f"such as those of polygons or between angles and distances. The result is not rigorous: use {_ADVICE}."
+            f"{counted(result.missing, 'condition')} of {result.missing + result.dof} "
+            f"{'is' if result.missing == 1 else 'are'} missing, such as those of polygons or between angles and "
+            f"distances. The result is not rigorous: use {_ADVICE}."
         )
     if failed := int(np.count_nonzero(~result.passed)):
         progress.warn(
@@ -122,10 +134,14 @@ def _unplaced(survey: Survey) -> Survey:
     """The rows that can enter a condition, among points of which only the heights are known."""
     obs, points = survey.observations, Points(unit=survey.points.unit).extended(survey.points.names)
     points.xyz[:, 2] = survey.points.xyz[:, 2]
-    return replace(survey, points=points).with_observations(use=obs.use & np.isin(obs.kind, (DIRECTION, ANGLE, DISTANCE, SLOPE, ZENITH, DH)))
+    return replace(survey, points=points).with_observations(
+        use=obs.use & np.isin(obs.kind, (DIRECTION, ANGLE, DISTANCE, SLOPE, ZENITH, DH))
+    )
 
 
-def _normals(slopes: sparse.csr_matrix, sigma: Array, progress: Progress, ridge: float = 0.0, tolerance: float = ZERO_PIVOT) -> Normals:
+def _normals(
+    slopes: sparse.csr_matrix, sigma: Array, progress: Progress, ridge: float = 0.0, tolerance: float = ZERO_PIVOT
+) -> Normals:
     matrix = slopes.T
     if ridge:
         matrix = sparse.vstack([matrix, sparse.diags(ridge * np.sqrt(slopes.multiply(slopes) @ sigma**2) + 1e-30)])
@@ -139,7 +155,9 @@ def _independent(equations: Equations, value: Array, sigma: Array, progress: Pro
         misclosure, slopes = equations.linearise(value)
         if (np.abs(misclosure) < 1e-10 * np.sqrt(np.asarray(slopes.multiply(slopes).sum(axis=1)).ravel())).all():
             break
-        value = value - sigma**2 * (slopes.T @ _normals(slopes, sigma, progress, ridge).solve(misclosure[:, None])[:, 0])
+        value = value - sigma**2 * (
+            slopes.T @ _normals(slopes, sigma, progress, ridge).solve(misclosure[:, None])[:, 0]
+        )
     return np.setdiff1d(np.arange(len(misclosure)), _normals(slopes, sigma, progress, tolerance=1e-9).dependent)
 
 
@@ -167,12 +185,16 @@ def _adjust(survey: Survey, precision: Precision, progress: Progress) -> Conditi
     else:
         worst = found[int(np.argmax(ratio(np.abs(misclosure), limit)))]
         raise SurveyError(
-            f"'{survey.name}': the conditions cannot be met. The worst is the {CONDITION_KINDS[worst.kind]} condition of "
-            f"{', '.join(survey.points.names[point] for point in worst.points)}. Check its values, or use {_ADVICE}."
+            f"'{survey.name}': the conditions cannot be met. The worst is the {CONDITION_KINDS[worst.kind]} condition "
+            f"of {', '.join(survey.points.names[point] for point in worst.points)}. Check its values, or use {_ADVICE}."
         )
     sigma0 = float(np.sqrt(np.sum((residual / sigma) ** 2) / len(chosen)))
     angular = bool(obs.angular.any())
-    unit_sigma = precision.direction * (1 if (obs.kind == DIRECTION).any() else math.sqrt(2)) if angular else precision.distance or 0.001
+    unit_sigma = (
+        precision.direction * (1 if (obs.kind == DIRECTION).any() else math.sqrt(2))
+        if angular
+        else precision.distance or 0.001
+    )
     r = np.minimum(Reliability.of(normals).variance * sigma**2, 1.0)
     root, gain = np.sqrt(np.where(r > UNCHECKED, r, np.nan)), selection.gain
     fit = replace(Fit.blank(survey), reason=selection.reason.copy())
@@ -187,11 +209,13 @@ def _adjust(survey: Survey, precision: Precision, progress: Progress) -> Conditi
         w=residual / sigma / root,
         mdb=NON_CENTRALITY * sigma / root / gain,
     )
-    return Conditions(survey, found, misclosure, limit, spread(correlate, chosen, len(found)), fit, sigma0, unit_sigma, angular)
+    return Conditions(
+        survey, found, misclosure, limit, spread(correlate, chosen, len(found)), fit, sigma0, unit_sigma, angular
+    )
 
 
 def _free_dof(survey: Survey, precision: Precision, progress: Progress) -> int:
-    """How many conditions there must be: the free network's redundancy, or its rank at random positions if it is limp."""
+    """How many conditions there must be: the free network's redundancy, from its rank if it is limp."""
     selection = select(survey, Settings(precision))
     try:
         return first_solution(selection, Settings(precision), progress.trial())[1].dof

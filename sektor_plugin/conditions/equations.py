@@ -21,7 +21,9 @@ class Condition:
     points: list[int]  # the station or pole first
     linear: Sum = field(default_factory=list)
     sines: list[tuple[int, Sum]] = field(default_factory=list)  # ± log sin of each of these angles
-    corners: list[tuple[int, int, int, int]] = field(default_factory=list)  # ± the angle between two sides, facing a third
+    corners: list[tuple[int, int, int, int]] = field(
+        default_factory=list
+    )  # ± the angle between two sides, facing a third
 
 
 def _matrix(sums: list[Sum], columns: int) -> sparse.csr_matrix:
@@ -46,8 +48,20 @@ class Equations:
         a, b, c = (value[side] for side in sides)
         corner = np.arccos(np.clip((a**2 + b**2 - c**2) / (2 * a * b), -1 + 1e-12, 1 - 1e-12))
         by_facing = sign * c / (a * b * np.sin(corner))
-        slopes = [-by_facing * (a**2 + c**2 - b**2) / (2 * a * c), -by_facing * (b**2 + c**2 - a**2) / (2 * b * c), by_facing]
-        central = sparse.csr_matrix((np.concatenate(slopes), (np.tile(number, 3), np.concatenate(sides))), self._linear.shape)
-        total = self._linear @ value + self._sines @ np.log(np.abs(np.sin(angle))) + np.bincount(number, sign * corner, len(self.kind))
-        total = np.where(np.isin(self.kind, (SIDE, REPEAT)), total, angles.wrap(total - np.pi * (self.kind == TRIANGLE)))
+        slopes = [
+            -by_facing * (a**2 + c**2 - b**2) / (2 * a * c),
+            -by_facing * (b**2 + c**2 - a**2) / (2 * b * c),
+            by_facing,
+        ]
+        central = sparse.csr_matrix(
+            (np.concatenate(slopes), (np.tile(number, 3), np.concatenate(sides))), self._linear.shape
+        )
+        total = (
+            self._linear @ value
+            + self._sines @ np.log(np.abs(np.sin(angle)))
+            + np.bincount(number, sign * corner, len(self.kind))
+        )
+        total = np.where(
+            np.isin(self.kind, (SIDE, REPEAT)), total, angles.wrap(total - np.pi * (self.kind == TRIANGLE))
+        )
         return total, (self._linear + central + self._sines @ self._angles.multiply(1 / np.tan(angle)[:, None])).tocsr()

@@ -22,9 +22,14 @@ _FLAT = 1e-3  # the sine below which a triangle gives no side ratio
 
 def find_conditions(obs: Observations, describe: Callable[[int], str], progress: Progress) -> list[Condition]:
     """More than are independent: every triangle and every pole is listed."""
-    found = [*islice(_angular(obs, progress), limits.CONDITIONS + 1), *islice(_lateral(obs, describe, progress), limits.CONDITIONS + 1)]
+    found = [
+        *islice(_angular(obs, progress), limits.CONDITIONS + 1),
+        *islice(_lateral(obs, describe, progress), limits.CONDITIONS + 1),
+    ]
     if len(found) > limits.CONDITIONS:
-        raise SurveyError(f"The network has more than {limits.CONDITIONS:,} conditions. Use 'Adjust network' (sektor:adjustnetwork).")
+        raise SurveyError(
+            f"The network has more than {limits.CONDITIONS:,} conditions. Use 'Adjust network' (sektor:adjustnetwork)."
+        )
     return sorted(found, key=lambda condition: condition.kind)
 
 
@@ -45,7 +50,10 @@ def _angular(obs: Observations, progress: Progress) -> Iterator[Condition]:
     neighbours: dict[int, set[int]] = defaultdict(set)
     for row in np.flatnonzero(np.isin(obs.kind, (DIRECTION, ANGLE))).tolist():
         rows[int(obs.station[row])].append(row)
-    behind, ahead = np.where(obs.kind == ANGLE, obs.backsight, -1 - obs.set).tolist(), obs.target.tolist()  # a set's zero is a node
+    behind, ahead = (
+        np.where(obs.kind == ANGLE, obs.backsight, -1 - obs.set).tolist(),
+        obs.target.tolist(),
+    )  # a set's zero is a node
     forests = {station: Forest([(behind[row], ahead[row]) for row in own]) for station, own in rows.items()}
     for station in progress.each(list(forests), 50):
         forest = forests[station]
@@ -54,7 +62,9 @@ def _angular(obs: Observations, progress: Progress) -> Iterator[Condition]:
                 neighbours[station].add(target)
                 neighbours[target].add(station)
         for cycle in forest.cycles():
-            terms = _scaled([(rows[station][edge], sign) for edge, sign in cycle], 1 if sum(sign for _, sign in cycle) >= 0 else -1)
+            terms = _scaled(
+                [(rows[station][edge], sign) for edge, sign in cycle], 1 if sum(sign for _, sign in cycle) >= 0 else -1
+            )
             yield Condition(HORIZON, [station, *(node for node in forest.nodes(cycle) if node >= 0)], terms)
 
     def angle(station: int, a: int, b: int) -> Sum | None:
@@ -101,8 +111,8 @@ def _lateral(obs: Observations, describe: Callable[[int], str], progress: Progre
         short, middle, long = sorted(value[row] for row in rows)
         if short + middle < long * (1 - 1e-4) - 0.02:
             raise SurveyError(
-                f"These sides form no triangle, since one is longer than the other two together: {'; '.join(map(describe, rows))}. "
-                "Check their values and ids."
+                "These sides form no triangle, since one is longer than the other two together: "
+                f"{'; '.join(map(describe, rows))}. Check their values and ids."
             )
         if short + middle > long + 1e-4 * short + 1e-5 * long:
             for pole, one, other in ((a, b, c), (b, c, a), (c, a, b)):
@@ -110,10 +120,20 @@ def _lateral(obs: Observations, describe: Callable[[int], str], progress: Progre
     for pole in progress.each(sorted(rims), 50):
         forest = Forest(rims[pole])
         for cycle in forest.cycles():
-            triples = [(side[pole, one], side[pole, other], side[one, other]) for one, other in (rims[pole][edge] for edge, _ in cycle)]
-            signs = _signs([math.acos((value[a] ** 2 + value[b] ** 2 - value[c] ** 2) / (2 * value[a] * value[b])) for a, b, c in triples])
+            triples = [
+                (side[pole, one], side[pole, other], side[one, other])
+                for one, other in (rims[pole][edge] for edge, _ in cycle)
+            ]
+            signs = _signs(
+                [
+                    math.acos((value[a] ** 2 + value[b] ** 2 - value[c] ** 2) / (2 * value[a] * value[b]))
+                    for a, b, c in triples
+                ]
+            )
             if signs:
-                yield Condition(CENTRAL, [pole, *forest.nodes(cycle)], corners=[(sign, *rows) for sign, rows in zip(signs, triples)])
+                yield Condition(
+                    CENTRAL, [pole, *forest.nodes(cycle)], corners=[(sign, *rows) for sign, rows in zip(signs, triples)]
+                )
 
 
 def _signs(corners: list[float]) -> list[int]:

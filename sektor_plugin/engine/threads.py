@@ -9,7 +9,7 @@ import ctypes
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ _lock = threading.Lock()
 _runs: list[list[int]] = []  # the thread counts that each open run found; the first holds the user's own
 
 
-@lru_cache(maxsize=None)
+@cache
 def controls() -> list[tuple[Any, Any]]:
     """The (get, set) functions of each OpenBLAS that NumPy and SciPy have loaded."""
     files = []

@@ -88,28 +88,45 @@ class Book:
         if not station:
             self._unnamed += 1
             station = f"STATION{self._unnamed}"
-            self.progress.warn(f"'{self.name}', line {line}: the station has no name. It is called {station}; rename it if it is a known point.")
+            self.progress.warn(
+                f"'{self.name}', line {line}: the station has no name. "
+                f"It is called {station}; rename it if it is a known point."
+            )
         if station != self.station:
             self.station, self.hi = station, None
 
     def reorient(self) -> None:
         """The circle setting on the backsight stands in for a pointing, if none was recorded."""
         stretch = self.pointings[self._first :]
-        if self._backsight and stretch and not any(p.target == self._backsight.target and "direction" in p.readings for p in stretch):
+        if (
+            self._backsight
+            and stretch
+            and not any(p.target == self._backsight.target and "direction" in p.readings for p in stretch)
+        ):
             self.pointings.insert(self._first, self._backsight)
         self._backsight, self._first, self._stretch = None, len(self.pointings), self._stretch + 1
 
     def set_backsight(self, target: str, circle: Reading | None, line: int) -> None:
         earlier = self.pointings[self._first :]
         # A backsight record may follow the pointings that it orients; then the circle has not moved.
-        if not (circle and any(p.target == target and abs(p.readings.get("direction", Reading(1e9, "deg")).size - circle.size) < 1e-4 for p in earlier[-2:])):
+        if not (
+            circle
+            and any(
+                p.target == target and abs(p.readings.get("direction", Reading(1e9, "deg")).size - circle.size) < 1e-4
+                for p in earlier[-2:]
+            )
+        ):
             self.reorient()
         if circle and target and self.station and target != self.station:
-            self._backsight = Pointing(self._stretch, self.station, target, {"direction": circle}, 0, self.hi, None, line, "backsight setting")
+            self._backsight = Pointing(
+                self._stretch, self.station, target, {"direction": circle}, 0, self.hi, None, line, "backsight setting"
+            )
 
     def sight(self, target: str, found: dict[str, Reading | None], line: int, face: int = 0, code: str = "") -> None:
         """A distance of 0 was not measured, and a horizontal one beside its slope distance was only computed."""
-        readings = {kind: one for kind, one in found.items() if one and (one.value > 0 or kind not in ("slope", "distance"))}
+        readings = {
+            kind: one for kind, one in found.items() if one and (one.value > 0 or kind not in ("slope", "distance"))
+        }
         if "slope" in readings and "zenith" in readings:
             readings.pop("distance", None)
         if not self.station and readings:
@@ -119,7 +136,9 @@ class Book:
         elif not target or target == self.station:
             self.skip("pointing without a target, or to its own station", line)
         else:
-            self.pointings.append(Pointing(self._stretch, self.station, target, readings, face, self.hi, self.ht, line, code))
+            self.pointings.append(
+                Pointing(self._stretch, self.station, target, readings, face, self.hi, self.ht, line, code)
+            )
 
     def mark(self, name: str, east: Reading | None, north: Reading | None, height: Reading | None, given: bool) -> None:
         if east and north and not given and not (east.value or north.value):

@@ -29,15 +29,20 @@ def book_points(book: Book, unit: float) -> Rows:
             heights[mark.name] = mark
     dummies = _dummies(book, places)
     if changed:
-        book.progress.warn(f"'{book.name}' gives {listing(dict.fromkeys(changed))} more than one position, so they are not fixed. The last is kept.")
+        book.progress.warn(
+            f"'{book.name}' gives {listing(dict.fromkeys(changed))} more than one position, so they are not fixed. "
+            "The last is kept."
+        )
     if dummies:
         book.progress.warn(
-            f"'{book.name}': the coordinates of {listing(sorted(dummies))} look like dummies, being round, or shared with "
-            "another point. They are left out; the note beside each point keeps them."
+            f"'{book.name}': the coordinates of {listing(sorted(dummies))} look like dummies, being round, or shared "
+            "with another point. They are left out; the note beside each point keeps them."
         )
     fixed = {name for name, mark in places.items() if mark.given} - dummies - set(changed)
     if fixed:
-        book.progress.note(f"Fixed, as the file gives their coordinates: {listing(sorted(fixed))}. Check that they are your control.")
+        book.progress.note(
+            f"Fixed, as the file gives their coordinates: {listing(sorted(fixed))}. Check that they are your control."
+        )
     xyz, notes = np.full((len(names), 3), np.nan), []
     for row, name in enumerate(names):
         place, note = places.get(name), None
@@ -53,7 +58,9 @@ def book_points(book: Book, unit: float) -> Rows:
         "id": names,
         "status": ["fixed" if name in fixed else "new" for name in names],
         **dict(zip(("east", "north", "height"), xyz.T / unit)),
-        "h_status": ["fixed" if name in heights and heights[name].given and name not in changed else "new" for name in names],
+        "h_status": [
+            "fixed" if name in heights and heights[name].given and name not in changed else "new" for name in names
+        ],
         "note": notes,
     }
     return Rows(columns, xyz[:, None, :2])
@@ -64,16 +71,32 @@ def _dummies(book: Book, places: dict[str, Mark]) -> set[str]:
     shared = Counter((mark.east, mark.north, mark.height) for mark in places.values() if mark.given)
 
     def is_round(mark: Mark) -> bool:
-        return any(all(abs(math.remainder(value / size, 10)) < 1e-6 for value in mark[1:3]) for size in METRES_IN.values())
+        return any(
+            all(abs(math.remainder(value / size, 10)) < 1e-6 for value in mark[1:3]) for size in METRES_IN.values()
+        )
 
     suspects = {name for name, mark in places.items() if is_round(mark) or (mark.given and shared[mark[1:4]] > 1)}
-    confirmed, refuted = set(), set()
+    confirmed: set[str] = set()
+    refuted: set[str] = set()
     for pointing in book.pointings:
         a, b, readings = places.get(pointing.station), places.get(pointing.target), pointing.readings
-        if a and b and a.given and b.given and ("distance" in readings or ("slope" in readings and "zenith" in readings)):
-            level = readings["distance"].size if "distance" in readings else abs(readings["slope"].size * math.sin(readings["zenith"].size))
+        if (
+            a
+            and b
+            and a.given
+            and b.given
+            and ("distance" in readings or ("slope" in readings and "zenith" in readings))
+        ):
+            level = (
+                readings["distance"].size
+                if "distance" in readings
+                else abs(readings["slope"].size * math.sin(readings["zenith"].size))
+            )
             agrees = abs(math.hypot(a.east - b.east, a.north - b.north) - level) < 0.1 + 1e-3 * level
             (confirmed if agrees else refuted).update((a.name, b.name))
     if doubtful := sorted(refuted - confirmed - suspects if not refuted & suspects else ()):
-        book.progress.warn(f"'{book.name}': the measured distances contradict the given coordinates of {listing(doubtful)}. Check them.")
+        book.progress.warn(
+            f"'{book.name}': the measured distances contradict the given coordinates of {listing(doubtful)}. "
+            "Check them."
+        )
     return suspects - confirmed

@@ -51,8 +51,10 @@ def _blocks(lines: list[str], book: Book) -> list[_Block]:
 def _units(blocks: list[_Block], book: Book) -> Callable[[str, float], Reading]:
     stated = {labels["23"][-2:] for _, labels in blocks if "23" in labels}
     if len(stated) > 1 or not all(re.fullmatch("[12][1-4]", code) for code in stated):
-        raise SurveyError(f"'{book.name}': the unit record (23) is unknown, or changes. Export the job again in one unit.")
-    length, angle = stated.pop() if stated else ("1", "")
+        raise SurveyError(
+            f"'{book.name}': the unit record (23) is unknown, or changes. Export the job again in one unit."
+        )
+    length, angle = list(stated.pop()) if stated else ("1", "")
     if not angle:
         values, packed = [], 0
         for text in (labels[label] for _, labels in blocks for label in _ANGLES if label in labels):
@@ -62,12 +64,18 @@ def _units(blocks: list[_Block], book: Book) -> Callable[[str, float], Reading]:
         angle = "2" if packed >= 0.9 * len(values) else "1"
         if values:
             tell = book.progress.note if angle == "2" and len(values) > 10 else book.progress.warn
-            tell(f"'{book.name}' has no unit record. From its digits, it is read as metres and {'packed D.MMSS' if angle == '2' else 'gon'}.")
+            tell(
+                f"'{book.name}' has no unit record. From its digits, it is read as metres and "
+                f"{'packed D.MMSS' if angle == '2' else 'gon'}."
+            )
 
     def convert(label: str, value: float) -> Reading:
         if label in _LENGTHS:
             return Reading(value, "m" if length == "1" else "ft")
-        return Reading(unpacked(value) if angle == "2" else value * 360 / 6400 if angle == "4" else value, "gon" if angle == "1" else "deg")
+        return Reading(
+            unpacked(value) if angle == "2" else value * 360 / 6400 if angle == "4" else value,
+            "gon" if angle == "1" else "deg",
+        )
 
     return convert
 
@@ -81,10 +89,17 @@ def _block(line: int, labels: dict[str, str], convert: Callable[[str, float], Re
     book.hi, book.ht = get("3") or book.hi, get("6") or book.ht
     if "62" in labels:
         book.set_backsight(labels["62"], get("21"), line)
-    first = {"direction": get("24") or get("7"), "zenith": get("25") or get("8"), "slope": get("9"), "distance": get("11")}
+    first = {
+        "direction": get("24") or get("7"),
+        "zenith": get("25") or get("8"),
+        "slope": get("9"),
+        "distance": get("11"),
+    }
     second = {"direction": get("17"), "zenith": get("18")}
     measured = any(first.values()) or any(second.values())
     for face, readings in ((1 if any(second.values()) else 0, first), (2, second)):
         if any(readings.values()):
             book.sight(labels.get("5", ""), readings, line, face, labels.get("4", ""))
-    book.mark(labels.get("5") or labels.get("2", ""), get("38"), get("37"), get("39"), given="5" in labels and not measured)
+    book.mark(
+        labels.get("5") or labels.get("2", ""), get("38"), get("37"), get("39"), given="5" in labels and not measured
+    )

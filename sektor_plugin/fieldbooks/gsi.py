@@ -24,7 +24,11 @@ def read(lines: list[str], book: Book) -> None:
             continue
         try:
             texts, values = _words(text)
-            height = _reading("88", "0", "+", texts["43"]) if _STATION_CODES.fullmatch(texts.get("41", "")) and "43" in texts else None
+            height = (
+                _reading("88", "0", "+", texts["43"])
+                if _STATION_CODES.fullmatch(texts.get("41", "")) and "43" in texts
+                else None
+            )
         except (ValueError, KeyError):
             book.skip("damaged or unknown line", line)
             continue
@@ -48,9 +52,16 @@ def read(lines: list[str], book: Book) -> None:
             place = here
         book.hi, book.ht = values.get("88", book.hi), values.get("87", book.ht)
         if measured:
-            book.sight(name, {kind: values.get(index) for index, kind in _SIGHT.items()}, line, code=texts.get("71", "").strip("-"))
+            book.sight(
+                name,
+                {kind: values.get(index) for index, kind in _SIGHT.items()},
+                line,
+                code=texts.get("71", "").strip("-"),
+            )
         if "81" in values or "83" in values:
-            book.mark(name, values.get("81"), values.get("82"), values.get("83"), given=not measured and "87" not in values)
+            book.mark(
+                name, values.get("81"), values.get("82"), values.get("83"), given=not measured and "87" not in values
+            )
 
 
 def _words(text: str) -> tuple[dict[str, str], dict[str, Reading]]:

@@ -45,10 +45,19 @@ def read_field_book(path: Path, unit: float = 1.0, encoding: str = "", progress:
     else:
         _FORMATS[name].read(lines, book)
     book.reorient()
-    skipped = "; ".join(f"{what} ({len(at):,}×, line {listing(at, 3)})" for what, at in sorted(book.skipped.items())[:20])
+    skipped = "; ".join(
+        f"{what} ({len(at):,}×, line {listing(at, 3)})" for what, at in sorted(book.skipped.items())[:20]
+    )
     if not book.pointings:
-        hint = "Choose the JOB file: an ARE file of the same name is read with it." if name == "Geodimeter" else "Export the raw readings."
-        raise SurveyError(f"'{path.name}' is a {name} file, but holds no observations. {hint}" + f" Not understood: {skipped}." * bool(skipped))
+        hint = (
+            "Choose the JOB file: an ARE file of the same name is read with it."
+            if name == "Geodimeter"
+            else "Export the raw readings."
+        )
+        raise SurveyError(
+            f"'{path.name}' is a {name} file, but holds no observations. {hint}"
+            + f" Not understood: {skipped}." * bool(skipped)
+        )
     count = sum(map(len, book.skipped.values()))
     if count:
         book.progress.warn(f"'{path.name}': {counted(count, 'record')} not understood or not used: {skipped}.")
@@ -65,17 +74,35 @@ def _observations(book: Book) -> Rows:
     sets, faces, reused = find_sets(book.pointings, book.progress)
     if reused:
         where = listing((f"{pointing.target} (line {pointing.line})" for pointing in reused), 8)
-        book.progress.warn(f"'{book.name}': these targets repeat at one station with another distance: {where}. If an id stands for two points, rename one.")
+        book.progress.warn(
+            f"'{book.name}': these targets repeat at one station with another distance: {where}. "
+            "If an id stands for two points, rename one."
+        )
     rows, garbled = [], []
-    for pointing, number, setup, face in zip(book.progress.each(book.pointings), sets, find_setups(book.pointings), faces):
+    for pointing, number, setup, face in zip(
+        book.progress.each(book.pointings), sets, find_setups(book.pointings), faces
+    ):
         sound = "zenith" not in pointing.readings or pointing.readings["zenith"].value >= 0
         garbled += [pointing.line] * (not sound)
         unit = next((height.unit for height in (pointing.hi, pointing.ht) if height), None)
         head = (pointing.station, pointing.target)
-        tail = (number, setup, face, _height(pointing.hi, unit), _height(pointing.ht, unit), unit, pointing.line, pointing.code or None, int(sound))
+        tail = (
+            number,
+            setup,
+            face,
+            _height(pointing.hi, unit),
+            _height(pointing.ht, unit),
+            unit,
+            pointing.line,
+            pointing.code or None,
+            int(sound),
+        )
         rows += [(*head, kind, *reading, *tail) for kind, reading in pointing.readings.items()]
     if garbled:
-        book.progress.warn(f"'{book.name}', line {listing(garbled)}: the zenith angle is negative, so the record is garbled. Its 'use' is 0.")
+        book.progress.warn(
+            f"'{book.name}', line {listing(garbled)}: the zenith angle is negative, so the record is garbled. "
+            "Its 'use' is 0."
+        )
     return Rows(dict(zip((column.name for column in layouts.FIELD_OBSERVATIONS.columns), zip(*rows))))
 
 

@@ -24,7 +24,8 @@ def read(lines: list[str], book: Book) -> None:
         elif text and not text.startswith("--") and kind != "JB":
             if mode.get("UN") not in ("0", "1", "2") or mode.get("AU", "0") not in ("0", "1"):
                 raise SurveyError(
-                    f"'{book.name}', line {line}: no mode record (MO) with known units comes before this line. Export the whole job again."
+                    f"'{book.name}', line {line}: no mode record (MO) with known units comes before this line. "
+                    "Export the whole job again."
                 )
             try:
                 _record(kind, fields, note, mode, line, book)
@@ -44,7 +45,9 @@ def _record(kind: str, fields: dict[str, str], note: str, mode: dict[str, str], 
         if value is None:
             return None
         value, right = (value, 100) if in_gon else (unpacked(value), 90)
-        return Reading(value if key == "ZE" else (rights * right + sense * value) % (4 * right), "gon" if in_gon else "deg")
+        return Reading(
+            value if key == "ZE" else (rights * right + sense * value) % (4 * right), "gon" if in_gon else "deg"
+        )
 
     if kind == "SP":
         book.mark(fields["PN"], length("E"), length("N"), length("EL"), given=True)

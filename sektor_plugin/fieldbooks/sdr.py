@@ -38,11 +38,17 @@ class _Reader:
         name, value = self.widths
         start = 4 + ids * name
         names = [text[4 + i * name : 4 + (i + 1) * name].strip() for i in range(ids)]
-        return names, [number(text[start + i * value : start + (i + 1) * value]) for i in range(numbers)], text[start + numbers * value :].strip()
+        return (
+            names,
+            [number(text[start + i * value : start + (i + 1) * value]) for i in range(numbers)],
+            text[start + numbers * value :].strip(),
+        )
 
     def _angle(self, value: float | None) -> Reading | None:
         if self.angle is None:
-            raise SurveyError(f"'{self.book.name}' has no header record (00), so its units are unknown. Export the whole job again.")
+            raise SurveyError(
+                f"'{self.book.name}' has no header record (00), so its units are unknown. Export the whole job again."
+            )
         return None if value is None else Reading(value * self.angle[0], self.angle[1])
 
     def _length(self, value: float | None) -> Reading | None:
@@ -90,12 +96,12 @@ class _Reader:
             book.skip(f"record {text[:4]}", line)
 
     def _header(self, text: str, line: int) -> None:
-        angle, length, _, _, order, hand = text[-6:].rjust(6)
+        angle, length, _, _, order, hand = list(text[-6:].rjust(6))
         angles = {"1": (1.0, "deg"), "2": (1.0, "gon"), "3": (360 / 6400, "deg"), "4": (1.0, "deg")}
         if angle not in angles or length not in "123" or hand != "1":
             raise SurveyError(
-                f"'{self.book.name}', line {line}: the header's settings '{text[-6:]}' name an unknown unit, or anticlockwise "
-                "angles. Export the job again with clockwise angles."
+                f"'{self.book.name}', line {line}: the header's settings '{text[-6:]}' name an unknown unit, or "
+                "anticlockwise angles. Export the job again with clockwise angles."
             )
         self.angle, self.length = angles[angle], {"1": "m", "2": "ft", "3": "usft"}[length]
         self.east_first = order == "2"
@@ -108,11 +114,16 @@ class _Reader:
         for station, target, azimuth in self.azimuths:
             if station in at and target in at:
                 east, north = at[target].east - at[station].east, at[target].north - at[station].north
-                fits = [abs(math.remainder(math.atan2(*pair) - azimuth, math.tau)) < 1e-3 for pair in ((east, north), (north, east))]
+                fits = [
+                    abs(math.remainder(math.atan2(*pair) - azimuth, math.tau)) < 1e-3
+                    for pair in ((east, north), (north, east))
+                ]
                 votes += fits[0] - fits[1]
         if votes < 0:
             book.marks = [mark._replace(east=mark.north, north=mark.east) for mark in book.marks]
         if votes < 0 or (self.east_first and not votes and at):
             first = "east" if self.east_first == (votes >= 0) else "north"
             why = "its backsight azimuths show" if votes else "its header says"
-            book.progress.warn(f"'{book.name}': the coordinates are read with {first} first, as {why}. Check the points on the map.")
+            book.progress.warn(
+                f"'{book.name}': the coordinates are read with {first} first, as {why}. Check the points on the map."
+            )

@@ -12,7 +12,7 @@ _SAME = 0.01  # radians; readings this close were made with the circle where it 
 
 
 def find_sets(pointings: list[Pointing], progress: Progress) -> tuple[list[int], list[int], list[Pointing]]:
-    """Each pointing's set, counted for each station, and its face; and the pointings whose id was used for another spot.
+    """Each pointing's set, counted for each station, and its face; and the pointings whose id named another spot.
 
     A repeated target starts a new set if the next pointing repeats one too, or if the circle has been moved.
     Otherwise it closes the set, or checks the backsight.
@@ -27,8 +27,16 @@ def find_sets(pointings: list[Pointing], progress: Progress) -> tuple[list[int],
         for number, (pointing, key) in enumerate(zip(stretch, keys)):
             following = keys[number + 1] if number + 1 < len(keys) else key
             earlier = seen.get(key) or seen.get((key[0], 3 - key[1]))
-            again = key in seen and following in seen and following != key and (following[0] != key[0] or key == next(iter(seen)))
-            moved = earlier is not None and abs(math.remainder(_turn(pointing, earlier), math.tau if key in seen else math.pi)) > _SAME
+            again = (
+                key in seen
+                and following in seen
+                and following != key
+                and (following[0] != key[0] or key == next(iter(seen)))
+            )
+            moved = (
+                earlier is not None
+                and abs(math.remainder(_turn(pointing, earlier), math.tau if key in seen else math.pi)) > _SAME
+            )
             if earlier and _elsewhere(pointing, earlier):
                 reused.append(pointing)
             elif not seen or again or moved:

@@ -23,7 +23,8 @@ def read_bytes(path: Path) -> bytes:
         size = path.stat().st_size
         if size > limits.FILE_BYTES:
             raise SurveyError(
-                f"'{path.name}' has {size / 1e6:,.0f} MB; the limit is {limits.FILE_BYTES / 1e6:,.0f} MB. Split the file."
+                f"'{path.name}' has {size / 1e6:,.0f} MB; the limit is {limits.FILE_BYTES / 1e6:,.0f} MB. "
+                "Split the file."
             )
         data = path.read_bytes()
     except OSError as error:
@@ -56,7 +57,9 @@ def decode(data: bytes, name: str, encoding: str = "") -> str:
     try:
         text = data.decode(chosen)
     except LookupError:
-        raise SurveyError(f"'{encoding}' is no known encoding. Write one such as utf-8 or cp1250, or leave it blank.") from None
+        raise SurveyError(
+            f"'{encoding}' is no known encoding. Write one such as utf-8 or cp1250, or leave it blank."
+        ) from None
     except UnicodeError:
         if encoding or not chosen.startswith("cp"):
             raise SurveyError(f"'{name}' is not valid {chosen} text. Save it again as UTF-8.") from None

@@ -90,14 +90,18 @@ class _Reader:
         except ValueError:
             value = np.nan
         if not abs(value) <= limits.LARGEST_NUMBER:
-            raise self.error(f"'{what}' must be a number, but is {'missing' if text is None else repr(text[:30])}. Correct it.")
+            raise self.error(
+                f"'{what}' must be a number, but is {'missing' if text is None else repr(text[:30])}. Correct it."
+            )
         return value
 
     def _start(self, tag: str, raw: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         given = {key: value.strip() for key, value in raw.items() if value.strip()}
         if not self.path and tag not in ("gama-local", "gama-xml"):
-            raise self.error(f"<{tag}> does not start an input file of gama-local. Choose one that starts with <gama-local>.")
+            raise self.error(
+                f"<{tag}> does not start an input file of gama-local. Choose one that starts with <gama-local>."
+            )
         parent = self.path[-1] if self.path else ""
         self.path.append(tag)
         if tag == "network":
@@ -112,7 +116,11 @@ class _Reader:
             self._read_sight(tag, {**self.attributes[parent], **given})
         elif tag == "vec" and parent in _CLUSTERS:
             self._read_vector(given)
-        elif not (tag in ("description", "parameters", "points-observations") or not parent or (tag == "cov-mat" and parent in _CLUSTERS)):
+        elif not (
+            tag in ("description", "parameters", "points-observations")
+            or not parent
+            or (tag == "cov-mat" and parent in _CLUSTERS)
+        ):
             raise self.error(f"<{tag}> is not known inside <{parent}>. Correct or remove it.")
         self.attributes[tag] = {**self.attributes.get(tag, {}), **given} if tag == "parameters" else given
 
@@ -125,8 +133,13 @@ class _Reader:
         if "network" in self.attributes:
             raise self.error("the file holds a second <network>. Save each in a file of its own.")
         letters, hand = given.get("axes-xy", "ne"), given.get("angles", "left-handed")
-        if letters not in ("ne", "nw", "se", "sw", "en", "es", "wn", "ws") or hand not in ("left-handed", "right-handed"):
-            raise self.error("'axes-xy' must be like 'ne' or 'sw', and 'angles' left-handed or right-handed. Correct it.")
+        if letters not in ("ne", "nw", "se", "sw", "en", "es", "wn", "ws") or hand not in (
+            "left-handed",
+            "right-handed",
+        ):
+            raise self.error(
+                "'axes-xy' must be like 'ne' or 'sw', and 'angles' left-handed or right-handed. Correct it."
+            )
         self.axes[:2] = [_COMPASS[letter] for letter in letters]
         self.clockwise = hand == "left-handed"
 
@@ -157,7 +170,15 @@ class _Reader:
 
     def _add(self, kind: str, value: float, sign: int, **more: Any) -> dict[str, Any]:
         """`sign` says whether the value was turned round; `step` brings Gama's deviations to Sektor's unit."""
-        row = {"type": kind, "value": value, "unit": "m", "line": self.parser.CurrentLineNumber, "sign": sign, "step": 1.0, **more}
+        row = {
+            "type": kind,
+            "value": value,
+            "unit": "m",
+            "line": self.parser.CurrentLineNumber,
+            "sign": sign,
+            "step": 1.0,
+            **more,
+        }
         self.rows.append(row)
         return row
 
@@ -169,7 +190,9 @@ class _Reader:
             ends.update(backsight=self._id(given, "bs"), target=self._id(given, "fs"))
         else:
             ends["target"] = self._id(given, "to")
-        row = self._add(kind, 0.0, 1, **ends, note=given.get("extern"), set=self.cluster if kind == "direction" else None)
+        row = self._add(
+            kind, 0.0, 1, **ends, note=given.get("extern"), set=self.cluster if kind == "direction" else None
+        )
         if kind in ("distance", "slope", "dh"):
             row["value"] = self.number(given.get("val"), "val")
         else:
@@ -206,7 +229,9 @@ class _Reader:
         lift = self.number(given.get("to_dh", "0"), "to_dh") - self.number(given.get("from_dh", "0"), "from_dh")
         for key, (axis, sign) in zip(("dx", "dy", "dz"), self.axes):
             value = sign * self.number(given.get(key), key) - (axis == 2) * lift
-            self._add(("de", "dn", "dh")[axis], value, sign, station=self._id(given, "from"), target=self._id(given, "to"))
+            self._add(
+                ("de", "dn", "dh")[axis], value, sign, station=self._id(given, "from"), target=self._id(given, "to")
+            )
 
     def _read_covariance(self, words: list[str]) -> None:
         rows, given = self.rows[self.first :], self.attributes["cov-mat"]
@@ -214,8 +239,8 @@ class _Reader:
         widths = [min(band + 1, len(rows) - i) for i in range(len(rows))]
         if size != len(rows) or band < 0 or len(words) != sum(widths):
             raise self.error(
-                f"the <cov-mat> has dim {size} and {len(words)} numbers, but its group has {counted(len(rows), 'observation')}, "
-                f"which need {max(sum(widths), 0)} with band {band}. Correct it."
+                f"the <cov-mat> has dim {size} and {len(words)} numbers, but its group has "
+                f"{counted(len(rows), 'observation')}, which need {max(sum(widths), 0)} with band {band}. Correct it."
             )
         values = [self.number(word, "cov-mat") for word in words]
         starts = np.cumsum([0, *widths])[:-1].tolist()
@@ -243,7 +268,10 @@ class _Reader:
             if idle:
                 row["note"] = f"point {idle[0]} is neither fixed nor adjusted in the file"
             elif "sigma" not in row:
-                raise self.error(f"the {row['type']} has no standard deviation. Give it 'stdev', a default or a <cov-mat>.", row["line"])
+                raise self.error(
+                    f"the {row['type']} has no standard deviation. Give it 'stdev', a default or a <cov-mat>.",
+                    row["line"],
+                )
             else:
                 needed.update(needs)
         if off := sum(not row["use"] for row in self.rows):
@@ -257,11 +285,15 @@ class _Reader:
             if point.status.get("z") == "fixed" and np.isnan(height):
                 raise SurveyError(f"'{self.name}': point {name} has a fixed height but no z. Give it one.")
         position = dict(zip(("east", "north", "height"), xyz.T / unit))
-        points = Rows({"id": list(self.points), "status": statuses["x"], **position, "h_status": statuses["z"]}, xyz[:, None, :2])
+        points = Rows(
+            {"id": list(self.points), "status": statuses["x"], **position, "h_status": statuses["z"]}, xyz[:, None, :2]
+        )
 
         columns = records([column.name for column in layouts.GAMA_OBSERVATIONS.columns], self.rows)
         index = {name: number for number, name in enumerate(self.points)}
-        numbers = [np.array([index.get(name, -1) for name in columns[end]]) for end in ("station", "target", "backsight")]
+        numbers = [
+            np.array([index.get(name, -1) for name in columns[end]]) for end in ("station", "target", "backsight")
+        ]
         observations = Rows(dict(columns), sight_lines(xyz[:, :2], *numbers))
         a, b, rho = zip(*self.pairs) if self.pairs else ((), (), ())
         correlations = Rows({"obs_a": [str(i + 1) for i in a], "obs_b": [str(i + 1) for i in b], "rho": list(rho)})

@@ -18,7 +18,22 @@ from ..progress import Progress
 from ..starts.space import find_starts
 from ..survey.observations import Survey
 from ..survey.stochastic import Precision
-from ..survey.vocabulary import ANGLE, DATUM, DE, DH, DIRECTION, DN, EAST, FIXED, GONS, HEIGHT, NEW, NORTH, SLOPE, ZENITH
+from ..survey.vocabulary import (
+    ANGLE,
+    DATUM,
+    DE,
+    DH,
+    DIRECTION,
+    DN,
+    EAST,
+    FIXED,
+    GONS,
+    HEIGHT,
+    NEW,
+    NORTH,
+    SLOPE,
+    ZENITH,
+)
 
 _TAGS = ("direction", "angle", "azimuth", "z-angle", "distance", "s-distance", "dh")
 _CLUSTERS = ("obs", "height-differences", "vectors", "coordinates")
@@ -28,7 +43,13 @@ _PARTS = {DN: "dx", DE: "dy", DH: "dz", NORTH: "x", EAST: "y", HEIGHT: "z"}
 def natural_dimension(survey: Survey) -> int:
     """The dimension that leaves no row out."""
     kind = survey.observations.kind[survey.observations.use]
-    return HEIGHTS if np.isin(kind, (DH, HEIGHT)).all() else SPATIAL if np.isin(kind, (DH, HEIGHT, SLOPE, ZENITH)).any() else PLANE
+    return (
+        HEIGHTS
+        if np.isin(kind, (DH, HEIGHT)).all()
+        else SPATIAL
+        if np.isin(kind, (DH, HEIGHT, SLOPE, ZENITH)).any()
+        else PLANE
+    )
 
 
 def write_gama(survey: Survey, precision: Precision, dimension: int, progress: Progress | None = None) -> str:
@@ -46,7 +67,9 @@ class _Writer:
         for reason in dict.fromkeys(left_out):
             progress.warn(f"{counted(left_out.count(reason), 'row')} not written: {reason}.")
         if odd := [name for name in points.names if re.search("[\x00-\x1f\ud800-\udfff\ufffe\uffff]|  ", name)]:
-            raise SurveyError(f"Gama's ids cannot hold control characters or double spaces. Rename {listing(map(repr, odd))}.")
+            raise SurveyError(
+                f"Gama's ids cannot hold control characters or double spaces. Rename {listing(map(repr, odd))}."
+            )
         self.names = [quoteattr(name) for name in points.names]
         self.touched = touched_coordinates(obs, len(points))
         adrift = self.touched.any(axis=0) & ~(self.touched & np.isfinite(points.xyz)).any(axis=0)
@@ -54,11 +77,16 @@ class _Writer:
         if precision.centring or adrift.any():
             starts = find_starts(obs, points.xyz, self.touched, progress).xyz
         if precision.centring and np.isnan(starts[self.touched]).any():
-            raise SurveyError("The centring error needs the length of every sight. Give the new points rough positions, or set it to 0.")
+            raise SurveyError(
+                "The centring error needs the length of every sight. "
+                "Give the new points rough positions, or set it to 0."
+            )
         self.xyz = np.where(adrift, starts, points.xyz)  # Gama cannot start from nothing
         weights = selection.weights(precision, starts)
         self.pairs = weights.correlations
-        self.sigma = weights.sigma / np.where(obs.angular, np.where(obs.unit == GONS, angles.GON / 1e4, angles.ARCSECOND), 0.001)
+        self.sigma = weights.sigma / np.where(
+            obs.angular, np.where(obs.unit == GONS, angles.GON / 1e4, angles.ARCSECOND), 0.001
+        )
 
     def lines(self) -> Iterator[str]:
         used = "apriori" if self.precision.a_priori else "aposteriori"
@@ -73,7 +101,10 @@ class _Writer:
 
     def _points(self) -> Iterator[str]:
         status = self.points.status.copy()
-        for axis, least in ((0, 2), (2, 1)):  # as in a free adjustment, unmarked points carry the datum if none is marked
+        for axis, least in (
+            (0, 2),
+            (2, 1),
+        ):  # as in a free adjustment, unmarked points carry the datum if none is marked
             here, given = self.touched[:, axis], self.touched[:, axis] & np.isfinite(self.xyz[:, axis])
             control = np.count_nonzero(here & (status[:, axis] != NEW)) + np.count_nonzero(self.obs.kind == EAST + axis)
             if control < least and not (status[here, axis] == DATUM).any():
@@ -102,7 +133,11 @@ class _Writer:
         element, first = classify(np.where(family >= 2, triple, -1 - np.arange(len(obs))))
         circle, circles = classify(np.where(obs.kind == DIRECTION, obs.set, -1 - np.arange(len(obs))))
         every = np.arange(len(obs))
-        count, cluster = components(np.concatenate([pairs.a, every, every]), np.concatenate([pairs.b, first[element], circles[circle]]), len(obs))
+        count, cluster = components(
+            np.concatenate([pairs.a, every, every]),
+            np.concatenate([pairs.b, first[element], circles[circle]]),
+            len(obs),
+        )
         alone = (np.bincount(cluster)[cluster] == 1) & (family < 2)
         cluster, heads = classify(np.where(alone, -1 - family - 2 * obs.station * (family == 0), cluster))
         count = len(heads)
@@ -111,7 +146,8 @@ class _Writer:
             if len(set(family[rows].tolist())) > 1 or len(set(obs.set[directions].tolist())) > 1:
                 raise SurveyError(
                     "Gama's format cannot hold correlations between two sets of directions, or between sights, height "
-                    f"differences, vectors and coordinates: {listing(map(self.selection.describe, rows), 5, '; ')}. Leave them out."
+                    f"differences, vectors and coordinates: {listing(map(self.selection.describe, rows), 5, '; ')}. "
+                    "Leave them out."
                 )
             tag = _CLUSTERS[family[rows[0]]]
             yield f"<{tag} from={self.names[obs.station[directions[0]]]}>" if len(directions) else f"<{tag}>"
@@ -132,11 +168,23 @@ class _Writer:
         kind, value = obs.kind[row], float(obs.value[row])
         text = repr(value)
         if kind <= ZENITH:
-            text = f"{value % angles.TURN / angles.GON:.12f}" if obs.unit[row] == GONS else angles.spell(np.array([value]), 8, "--")[0]
+            text = (
+                f"{value % angles.TURN / angles.GON:.12f}"
+                if obs.unit[row] == GONS
+                else angles.spell(np.array([value]), 8, "--")[0]
+            )
         ends = "" if kind == DIRECTION else f" from={names[obs.station[row]]}"
-        ends += f" bs={names[obs.backsight[row]]} fs={names[obs.target[row]]}" if kind == ANGLE else f" to={names[obs.target[row]]}"
+        ends += (
+            f" bs={names[obs.backsight[row]]} fs={names[obs.target[row]]}"
+            if kind == ANGLE
+            else f" to={names[obs.target[row]]}"
+        )
         if kind in (ZENITH, SLOPE):
-            ends += "".join(f' {key}="{float(h[row])!r}"' for key, h in (("from_dh", obs.hi), ("to_dh", obs.ht)) if np.isfinite(h[row]))
+            ends += "".join(
+                f' {key}="{float(h[row])!r}"'
+                for key, h in (("from_dh", obs.hi), ("to_dh", obs.ht))
+                if np.isfinite(h[row])
+            )
         return f'<{_TAGS[kind]}{ends} val="{text}" stdev="{self.sigma[row]:.12g}"/>'
 
     def _compound(self, rows: Array, order: list[int]) -> str:
@@ -154,12 +202,18 @@ class _Writer:
         order += [by_key[key] for key in keys]
         values = "".join(f' {key}="{float(obs.value[by_key[key]]) if by_key[key] >= 0 else 0.0!r}"' for key in keys)
         station = self.names[obs.station[rows[0]]]
-        return f"<vec from={station} to={self.names[obs.target[rows[0]]]}{values}/>" if "dx" in keys else f"<point id={station}{values}/>"
+        return (
+            f"<vec from={station} to={self.names[obs.target[rows[0]]]}{values}/>"
+            if "dx" in keys
+            else f"<point id={station}{values}/>"
+        )
 
     def _covariance(self, order: list[int], linked: Array) -> Iterator[str]:
         place = {row: number for number, row in enumerate(order)}
         sigma = np.append(self.sigma, 1.0)[order]
-        a, b = (np.array([place[row] for row in end[linked].tolist()], dtype=int) for end in (self.pairs.a, self.pairs.b))
+        a, b = (
+            np.array([place[row] for row in end[linked].tolist()], dtype=int) for end in (self.pairs.a, self.pairs.b)
+        )
         band = np.zeros((len(order), np.abs(a - b).max(initial=0) + 1))
         band[:, 0] = sigma**2
         band[np.minimum(a, b), np.abs(a - b)] = self.pairs.rho[linked] * sigma[a] * sigma[b]

@@ -26,8 +26,27 @@ Grid = list[tuple[int, list[str]]]  # each line's number and cells
 _SEPARATORS = (";", "\t", ",", "|", r"\s{2,}|\t", r"\s+")
 _HEADER_LINES = 60
 _OBSERVED = {**words.OBSERVATION_FIELDS, **words.KIND_WORDS}
-_KNOWN = {*words.spellings(_OBSERVED), *words.spellings(words.POINT_FIELDS), *words.spellings(words.CORRELATION_FIELDS), "x", "y"}
-_NUMERIC = {*words.KINDS, "value", "sigma", "weight", "hi", "ht", "length", "sigma_e", "sigma_n", "sigma_h", "rho", "order"}
+_KNOWN = {
+    *words.spellings(_OBSERVED),
+    *words.spellings(words.POINT_FIELDS),
+    *words.spellings(words.CORRELATION_FIELDS),
+    "x",
+    "y",
+}
+_NUMERIC = {
+    *words.KINDS,
+    "value",
+    "sigma",
+    "weight",
+    "hi",
+    "ht",
+    "length",
+    "sigma_e",
+    "sigma_n",
+    "sigma_h",
+    "rho",
+    "order",
+}
 
 
 @dataclass
@@ -50,7 +69,9 @@ def split_text(text: str, name: str, progress: Progress) -> Grid:
         except csv.Error:
             return 0, 0
         header = max(head, key=header_score, default=[])
-        return header_score(header) if len(separator) == 1 else header_score(header) - 1, sum(len(cells) == len(header) for cells in head)
+        return header_score(header) if len(separator) == 1 else header_score(header) - 1, sum(
+            len(cells) == len(header) for cells in head
+        )
 
     separator = max(_SEPARATORS, key=merit)
     limits.check_rows(text.count("\n"), name)
@@ -61,14 +82,23 @@ def split_text(text: str, name: str, progress: Progress) -> Grid:
             if not len(grid) % 5000:
                 progress.check()
     except csv.Error:
-        raise SurveyError(f"'{name}', line {grid[-1][0] + 1 if grid else 1}: a quotation mark is not closed, or text follows it. Correct that line.") from None
+        raise SurveyError(
+            f"'{name}', line {grid[-1][0] + 1 if grid else 1}: a quotation mark is not closed, or text follows it. "
+            "Correct that line."
+        ) from None
     if len(separator) > 1:  # with spaces between the cells, a blank one would shift the others
         header = max(grid[:_HEADER_LINES], key=lambda line: header_score(line[1]), default=(0, []))
         for number, cells in grid:
-            if header_score(header[1]) > 1 and number > header[0] and any(cells) and len(cells) != len(header[1]) and cells[0][:1] != "#":
+            if (
+                header_score(header[1]) > 1
+                and number > header[0]
+                and any(cells)
+                and len(cells) != len(header[1])
+                and cells[0][:1] != "#"
+            ):
                 raise SurveyError(
-                    f"'{name}', line {number}: {counted(len(cells), 'value')} stand under {len(header[1])} headings, and spaces "
-                    "do not show which is which. Save the file with semicolons or tabs."
+                    f"'{name}', line {number}: {counted(len(cells), 'value')} stand under {len(header[1])} headings, "
+                    "and spaces do not show which is which. Save the file with semicolons or tabs."
                 )
     return grid
 
@@ -103,7 +133,9 @@ def clean_table(grid: Grid, name: str, unit: float = 1.0, progress: Progress | N
     for heading, cells in table.columns.items():
         role, values, kind = roles.get(heading), cells, str
         if role in _NUMERIC or (shapes is not None and heading in (table.roles.get("x"), table.roles.get("y"))):
-            numbers, spelled = table.readings(heading, filled, np.full(len(table), role in ("value", *words.KINDS[: words.ZENITH + 1])))
+            numbers, spelled = table.readings(
+                heading, filled, np.full(len(table), role in ("value", *words.KINDS[: words.ZENITH + 1]))
+            )
             values, kind = (cells, str) if spelled.any() else (numbers, float)  # type: ignore[assignment]
         stated = words.split_heading(heading)[1]
         title = heading if role is None else f"{role} [{stated}]" if stated else role
@@ -113,7 +145,9 @@ def clean_table(grid: Grid, name: str, unit: float = 1.0, progress: Progress | N
 
 
 def _table(grid: Grid, name: str, progress: Progress) -> Table:
-    grid = [(number, stripped) for number, cells in progress.each(grid) if any(stripped := [cell.strip() for cell in cells])]
+    grid = [
+        (number, stripped) for number, cells in progress.each(grid) if any(stripped := [cell.strip() for cell in cells])
+    ]
     start = max(range(min(len(grid), _HEADER_LINES)), key=lambda row: header_score(grid[row][1]), default=0)
     if not grid or header_score(grid[start][1]) < 2:
         raise SurveyError(
@@ -122,7 +156,9 @@ def _table(grid: Grid, name: str, progress: Progress) -> Table:
         )
     header = grid[start][1]
     if start:
-        progress.note(f"'{name}': the {counted(start, 'line')} above the headings in line {grid[start][0]} are taken as a title.")
+        progress.note(
+            f"'{name}': the {counted(start, 'line')} above the headings in line {grid[start][0]} are taken as a title."
+        )
     body, lines, remarks = [], [], []
     for number, cells in progress.each(grid[start + 1 :]):
         if cells == header or (cells[0][:1] == "#" and not any(cells[1:])):
@@ -140,10 +176,10 @@ def _table(grid: Grid, name: str, progress: Progress) -> Table:
     if not body:
         raise SurveyError(f"'{name}' has headings but no rows. Choose another file or sheet.")
     columns: dict[str, Any] = {}
-    for number, (heading, cells) in enumerate(zip(header, zip(*body)), 1):
+    for number, (heading, column) in enumerate(zip(header, zip(*body)), 1):
         title = " ".join(heading.split()) or f"column_{number}"
         if title.casefold() in map(str.casefold, columns):
             raise SurveyError(f"'{name}' has the heading '{title}' twice. Rename one of the columns.")
-        if heading or any(cells):
-            columns["in_fid" if title.lower() == "fid" else title] = cells
+        if heading or any(column):
+            columns["in_fid" if title.lower() == "fid" else title] = column
     return Table(name, columns, progress=progress, lines=lines)

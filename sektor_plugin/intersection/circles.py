@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -23,7 +23,10 @@ def resection_circles(obs: Observations, points: Points, xyz: Array, progress: P
     """`obs` are the rows measured at new points. A point with no solution has NaN in `xyz`, and danger circles only."""
     z = xyz[:, 1] + 1j * xyz[:, 0]
     level, turns = obs.kind <= ANGLE, obs.kind == ANGLE
-    station, target = np.append(obs.station[level], obs.station[turns]), np.append(obs.target[level], obs.backsight[turns])
+    station, target = (
+        np.append(obs.station[level], obs.station[turns]),
+        np.append(obs.target[level], obs.backsight[turns]),
+    )
     first = classify(station, target)[1]
     label, heads = classify(station[first])
     found = [np.zeros((0, 4), dtype=np.intp)]
@@ -47,7 +50,10 @@ def resection_circles(obs: Observations, points: Points, xyz: Array, progress: P
     columns = {
         "id": points.named(owner),
         "kind": np.where(position, "position", "danger").astype(object),
-        "targets": [", ".join(points.names[end] for end in row[: 3 - own]) for row, own in zip(defining.tolist(), position.tolist())],
+        "targets": [
+            ", ".join(points.names[end] for end in row[: 3 - own])
+            for row, own in zip(defining.tolist(), position.tolist())
+        ],
         "radius": radius / points.unit,
         "offset": np.where(position, 0.0, _offsets(z[defining], z[owner])) / points.unit,
     }
@@ -55,7 +61,7 @@ def resection_circles(obs: Observations, points: Points, xyz: Array, progress: P
     return Rows(columns, np.stack([outline.imag, outline.real], axis=-1))
 
 
-@lru_cache(maxsize=None)
+@cache
 def _triples(count: int) -> Array:
     return np.array(list(combinations(range(count), 3)), dtype=np.intp).reshape(-1, 3)
 
@@ -83,4 +89,6 @@ def _outlines(corners: Array, centre: Array, radius: Array) -> Array:
     along = ((vertices - corners[:, :1]) * (corners[:, 1:2] - corners[:, :1]).conj()).real
     key = np.where(np.isnan(radius)[:, None], along, np.angle(vertices - centre[:, None]))
     vertices = np.take_along_axis(vertices, np.argsort(key, axis=1), axis=1)
-    return np.concatenate([vertices, np.where(np.isnan(radius), complex(np.nan, np.nan), vertices[:, 0])[:, None]], axis=1)
+    return np.concatenate(
+        [vertices, np.where(np.isnan(radius), complex(np.nan, np.nan), vertices[:, 0])[:, None]], axis=1
+    )

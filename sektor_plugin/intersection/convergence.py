@@ -55,7 +55,7 @@ def converge(solved: Solved, progress: Progress) -> Convergence:
     factor[which] = np.clip(values.real.max(axis=1), 0.0, 1.0)
     factor[factor < 1e-12] = 0.0
 
-    # What a misfit of each row does to its point when the orientation is held, and to the orientation when the point is.
+    # What each row's misfit does to its point when the orientation is held, and to the orientation when the point is.
     unit = np.zeros((model.size, 2))
     unit[np.arange(len(model.point)), model.axis] = 1.0
     gain = weights.matrix @ (held.matrix @ normals.solve(unit))
@@ -69,7 +69,9 @@ def converge(solved: Solved, progress: Progress) -> Convergence:
     start = xyz.copy()
     start[which, :2] += reach[which, None] * (slow + slow[:, ::-1] * [1, -1]) / np.sqrt(2)
     hopeless = np.flatnonzero(factor**MAX_ROUNDS * reach > 10 * GOAL)
-    return Convergence(forward, factor, *_approximate(replace(obs, value=reading), owner, gain, pull, start, xyz, hopeless, progress))
+    return Convergence(
+        forward, factor, *_approximate(replace(obs, value=reading), owner, gain, pull, start, xyz, hopeless, progress)
+    )
 
 
 def _as_directions(solved: Solved, progress: Progress) -> tuple[Observations, Weights, Array]:
@@ -78,19 +80,33 @@ def _as_directions(solved: Solved, progress: Progress) -> tuple[Observations, We
     turned = (problems.obs.kind == ANGLE) & (problems.obs.station == problems.owner)
     if not turned.any():
         return problems.obs, weights, problems.owner
-    survey = replace(problems.survey.with_observations(sigma=weights.sigma, weight=np.ones(len(turned)), use=turned), correlations=weights.correlations)
+    survey = replace(
+        problems.survey.with_observations(sigma=weights.sigma, weight=np.ones(len(turned)), use=turned),
+        correlations=weights.correlations,
+    )
     station = solve_stations(survey, Precision(), progress)
     rays, rest = station.rays, np.flatnonzero(~turned)
     found = direction_weights(station.normals, rays.column, rays.bundle)
-    sets = Observations.of(DIRECTION, rays.station, rays.target, value=rays.bearing, set=problems.obs.set.max() + 1 + rays.bundle)
+    sets = Observations.of(
+        DIRECTION, rays.station, rays.target, value=rays.bearing, set=problems.obs.set.max() + 1 + rays.bundle
+    )
     old, new = weights.correlations.among(rest, len(turned)), found.correlations
-    pairs = Correlations(np.append(old.a, new.a + len(rest)), np.append(old.b, new.b + len(rest)), np.append(old.rho, new.rho))
+    pairs = Correlations(
+        np.append(old.a, new.a + len(rest)), np.append(old.b, new.b + len(rest)), np.append(old.rho, new.rho)
+    )
     sigma = np.append(weights.sigma[rest], np.sqrt(found.variance))
     return problems.obs.take(rest).joined(sets), Weights(sigma, pairs), np.append(problems.owner[rest], rays.station)
 
 
 def _approximate(
-    obs: Observations, owner: Array, gain: Array, pull: Array, at: Array, goal: Array, hopeless: Array, progress: Progress
+    obs: Observations,
+    owner: Array,
+    gain: Array,
+    pull: Array,
+    at: Array,
+    goal: Array,
+    hopeless: Array,
+    progress: Progress,
 ) -> tuple[Array, Array, Array]:
     """Each round fits the orientation with the point held, then the point with the orientation held."""
     count = len(at)

@@ -34,10 +34,16 @@ class Grid:
     @classmethod
     def over(cls, points: Points, extent: tuple[float, float, float, float] | None, pixel: float | None) -> Grid:
         """`extent` is west, south, east, north. Without one, or without a `pixel` size, the map chooses."""
-        at = np.unique(points.xyz[np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed, :2], axis=0) / points.unit
+        at = (
+            np.unique(points.xyz[np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed, :2], axis=0)
+            / points.unit
+        )
         if len(at) < 3:
             name = points.table.name if points.table else "the points"
-            raise SurveyError(f"'{name}' has {counted(len(at), 'fixed point')} in different places, but a resection needs three. Add more.")
+            raise SurveyError(
+                f"'{name}' has {counted(len(at), 'fixed point')} in different places, but a resection needs three. "
+                "Add more."
+            )
         margin = np.ptp(at, axis=0).max() / 2
         west, south, east, north = extent or (*(at.min(axis=0) - margin), *(at.max(axis=0) + margin))
         width, height = east - west, north - south
@@ -47,8 +53,9 @@ class Grid:
         columns, rows = (max(math.ceil(min(side / pixel, 1e15) - 1e-9), 1) for side in (width, height))
         if columns * rows > limits.RASTER_CELLS:
             raise SurveyError(
-                f"The map would have {columns * rows:,} cells; the limit is {limits.RASTER_CELLS:,}. Choose a pixel size of "
-                f"at least {math.sqrt(width * height / limits.RASTER_CELLS) * 1.06:.2g}, or a smaller extent."
+                f"The map would have {columns * rows:,} cells; the limit is {limits.RASTER_CELLS:,}. "
+                f"Choose a pixel size of at least {math.sqrt(width * height / limits.RASTER_CELLS) * 1.06:.2g}, or a "
+                "smaller extent."
             )
         return cls(at[:, 1] + 1j * at[:, 0], west, north, pixel, columns, rows, points.unit)
 
@@ -81,5 +88,7 @@ class Grid:
             free = np.maximum(trace**2 - np.abs(square - total**2 * (1 / count)) ** 2, 0.0)
             with np.errstate(divide="ignore", invalid="ignore"):
                 factor = np.where(free == 0, 1.0, np.clip(1 - free / known, 0.0, 1.0))
-                error = np.where(free == 0, WORST_ERROR, np.minimum(sigma * self.unit * 2000 * np.sqrt(trace / free), WORST_ERROR))
+                error = np.where(
+                    free == 0, WORST_ERROR, np.minimum(sigma * self.unit * 2000 * np.sqrt(trace / free), WORST_ERROR)
+                )
             yield first, factor, error

@@ -28,7 +28,11 @@ class Problems:
 
     def take(self, rows: Array) -> Problems:
         pairs = self.survey.correlations.among(rows, len(self.owner))
-        return Problems(replace(self.survey, observations=self.obs.take(rows), correlations=pairs), self.origin[rows], self.owner[rows])
+        return Problems(
+            replace(self.survey, observations=self.obs.take(rows), correlations=pairs),
+            self.origin[rows],
+            self.owner[rows],
+        )
 
     def of(self, points: Array) -> Problems:
         return self.take(np.flatnonzero(np.isin(self.owner, points)))

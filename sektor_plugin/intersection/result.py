@@ -34,9 +34,13 @@ def intersect_points(survey: Survey, settings: Settings, progress: Progress | No
     weighted = points.status[:, 0] == WEIGHTED
     if weighted.any():
         progress.warn(f"The weighted points {listing(points.named(np.flatnonzero(weighted)))} are held fixed here.")
-        survey = replace(survey, points=replace(points, status=np.where(points.status == WEIGHTED, FIXED, points.status)))
+        survey = replace(
+            survey, points=replace(points, status=np.where(points.status == WEIGHTED, FIXED, points.status))
+        )
     result = _intersect(survey, settings, progress)
-    evidence.check_alternatives(survey, result.misfit, lambda other: _intersect(other, settings, progress.trial()).misfit)
+    evidence.check_alternatives(
+        survey, result.misfit, lambda other: _intersect(other, settings, progress.trial()).misfit
+    )
     progress.check(0.4)
     result.review()
     return result
@@ -47,21 +51,30 @@ def _intersect(survey: Survey, settings: Settings, progress: Progress) -> Inters
     points, obs = survey.points, selection.survey.observations
     fixed, seen = points.status[:, 0] == FIXED, touched_coordinates(obs, len(points))[:, 0]
     if points.table is not None:
-        points.table.refuse(fixed & seen & ~points.placed, "the point is fixed but has no position. Give it one.", points.row)
+        points.table.refuse(
+            fixed & seen & ~points.placed, "the point is fixed but has no position. Give it one.", points.row
+        )
     if not (fixed & seen).any():
-        raise SurveyError(f"'{survey.name}' observes no fixed point. Check the ids, and give the known points the status 'fixed'.")
+        raise SurveyError(
+            f"'{survey.name}' observes no fixed point. Check the ids, and give the known points the status 'fixed'."
+        )
     if not (seen & ~fixed).any():
         raise SurveyError(
             f"'{survey.name}' observes no new point. Without a 'status' field every point with a position is fixed: "
             "give the points to be intersected the status 'new', or leave them out of the points layer."
         )
     pairs = selection.survey.correlations
-    problems, reason = split(selection, replace(pairs, rho=pairs.rho * np.sign(selection.gain[pairs.a] * selection.gain[pairs.b])))
+    problems, reason = split(
+        selection, replace(pairs, rho=pairs.rho * np.sign(selection.gain[pairs.a] * selection.gain[pairs.b]))
+    )
     solver = Solver(selection, settings.precision, progress)
     solved = solver.solve(problems) if len(problems.owner) else None
     new = np.flatnonzero(~fixed)
     for point in np.setdiff1d(new, problems.owner).tolist():
-        solver.failures[point] = ("indeterminate", "No usable observation ties it to a fixed point. Adjust the network, or check its id.")
+        solver.failures[point] = (
+            "indeterminate",
+            "No usable observation ties it to a fixed point. Adjust the network, or check its id.",
+        )
     return Intersections(selection, settings, problems, reason, solver, solved, new)
 
 
@@ -92,7 +105,11 @@ class Intersections:
 
     @cached_property
     def sigma0(self) -> Array:
-        return np.sqrt(ratio(np.abs(self.solved.squares), self.solved.dof)) if self.solved else np.full(len(self.xyz), np.nan)
+        return (
+            np.sqrt(ratio(np.abs(self.solved.squares), self.solved.dof))
+            if self.solved
+            else np.full(len(self.xyz), np.nan)
+        )
 
     @property
     def misfit(self) -> float:
@@ -110,7 +127,9 @@ class Intersections:
         if self.solved:
             return converge(self.solved, self.solver.progress)
         nothing = np.full(len(self.xyz), np.nan)
-        return Convergence(np.full((len(nothing), 2, 2), np.nan), nothing, nothing, nothing, np.zeros((len(nothing), 2, 2)))
+        return Convergence(
+            np.full((len(nothing), 2, 2), np.nan), nothing, nothing, nothing, np.zeros((len(nothing), 2, 2))
+        )
 
     @cached_property
     def covariances(self) -> tuple[Array, Array]:
@@ -155,7 +174,9 @@ class Intersections:
     def verdicts(self) -> list[tuple[str, str | None]]:
         """For each new point, with its note."""
         factor, rounds = self.convergence.factor, self.convergence.rounds
-        suspect = set(self.problems.owner[self.fit.flag[self.selection.rows[self.problems.origin]] == "outlier"].tolist())
+        suspect = set(
+            self.problems.owner[self.fit.flag[self.selection.rows[self.problems.origin]] == "outlier"].tolist()
+        )
         result: list[tuple[str, str | None]] = []
         for point in self.new.tolist():
             if point in self.solver.failures:
@@ -166,7 +187,10 @@ class Intersections:
             notes = (
                 (self.solver.notes.get(point, ""), True),
                 (f"Its observations disagree (sigma0 {self.sigma0[point]:.1f}): check the outliers.", point in suspect),
-                ("It lies near a danger circle, or its targets lie close together: add a target or a distance.", verdict == "weak"),
+                (
+                    "It lies near a danger circle, or its targets lie close together: add a target or a distance.",
+                    verdict == "weak",
+                ),
                 (f"Successive approximation would need more than {MAX_ROUNDS:,} rounds.", np.isnan(rounds[point])),
                 ("No observation is spare, so nothing checks it.", self.solved.dof[point] <= 0),
             )
@@ -184,18 +208,26 @@ class Intersections:
         self.fit.tell_unused(self.survey, progress)
         if outliers := self.fit.count("outlier"):
             worst = int(np.nanargmax(np.abs(self.fit.w)))
-            progress.warn(f"The points still rest on {counted(outliers, 'outlier')}. The worst is {self.survey.describe(worst)}: check it.")
+            progress.warn(
+                f"The points still rest on {counted(outliers, 'outlier')}. "
+                f"The worst is {self.survey.describe(worst)}: check it."
+            )
 
     def _kinds(self) -> list[str | None]:
         obs, owner = self.problems.obs, self.problems.owner
         inner = (obs.kind <= ANGLE) & (obs.station == owner)
-        has = [np.isin(self.new, owner[rows]) for rows in (inner, (obs.kind <= AZIMUTH) & ~inner, obs.kind == DISTANCE, obs.kind > DISTANCE)]
+        has = [
+            np.isin(self.new, owner[rows])
+            for rows in (inner, (obs.kind <= AZIMUTH) & ~inner, obs.kind == DISTANCE, obs.kind > DISTANCE)
+        ]
         names = {0: None, 1: "resection", 2: "forward", 4: "arc", 5: "free_station"}
         return [names.get(code, "combined") for code in (np.array([1, 2, 4, 8]) @ np.array(has)).tolist()]
 
     def points(self) -> Rows:
         new, (actual, forward) = self.new, self.covariances
-        rows = point_rows(self.survey.points, new, self.xyz[new], actual[new], np.full(len(new), NEW), self.survey.in_gon)
+        rows = point_rows(
+            self.survey.points, new, self.xyz[new], actual[new], np.full(len(new), NEW), self.survey.in_gon
+        )
         solved = np.where(np.isin(new, self.good), 1.0, np.nan)
         one, other = Ellipses.of(actual[new]), Ellipses.of(forward[new])
         rows.columns.update(
@@ -218,9 +250,16 @@ class Intersections:
     def ellipses(self) -> Rows:
         which, precision = np.tile(self.good, 2), self.settings.precision
         dof = self.solved.dof[which] * (not precision.a_priori) if self.solved else which
-        style = replace(self.style, confidence_factor=np.array([statistics.ellipse_factor(precision.confidence, n) for n in dof]))
+        style = replace(
+            self.style, confidence_factor=np.array([statistics.ellipse_factor(precision.confidence, n) for n in dof])
+        )
         covariance = np.concatenate([matrix[self.good] for matrix in self.covariances])
-        return style.rows(self.survey.points.named(which), np.repeat(["actual", "forward"], len(self.good)), self.xyz[which], covariance)
+        return style.rows(
+            self.survey.points.named(which),
+            np.repeat(["actual", "forward"], len(self.good)),
+            self.xyz[which],
+            covariance,
+        )
 
     def circles(self) -> Rows:
         own = self.problems.obs.take(np.flatnonzero(self.problems.obs.station == self.problems.owner))
@@ -229,7 +268,15 @@ class Intersections:
     def iterations(self) -> Rows:
         good, run = self.good, self.convergence
         start = np.hypot(*(run.path[good, 0] - self.xyz[good, :2]).T) * 1000
-        return Rows({"id": self.survey.points.named(good), "rounds": run.rounds[good], "start": start, "ratio": run.ratio[good]}, run.path[good])
+        return Rows(
+            {
+                "id": self.survey.points.named(good),
+                "rounds": run.rounds[good],
+                "start": start,
+                "ratio": run.ratio[good],
+            },
+            run.path[good],
+        )
 
     def observations(self) -> Rows:
         return observation_rows(self.survey, self.fit, self.xyz[:, :2])

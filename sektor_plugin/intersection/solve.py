@@ -53,7 +53,9 @@ class Solver:
 
     def weights(self, problems: Problems, xyz: Array) -> Weights:
         own = self.selection.sigma[problems.origin]
-        sigma = np.sqrt(own**2 + self.selection.borrowed[problems.origin] + self.precision.centring_variance(problems.obs, xyz))
+        sigma = np.sqrt(
+            own**2 + self.selection.borrowed[problems.origin] + self.precision.centring_variance(problems.obs, xyz)
+        )
         return problems.survey.weights(np.arange(len(sigma)), sigma, own / sigma)
 
     def solve(self, problems: Problems) -> Solved | None:
@@ -81,7 +83,9 @@ class Solver:
         frame.hold_north()
         known = np.flatnonzero(fixed & self.points.placed)
         frame.add(dict(zip(known.tolist(), (xyz[known, 1] + 1j * xyz[known, 0]).tolist())))
-        east, north = (means(obs.station[obs.kind == kind], obs.value[obs.kind == kind], len(xyz)) for kind in (EAST, NORTH))
+        east, north = (
+            means(obs.station[obs.kind == kind], obs.value[obs.kind == kind], len(xyz)) for kind in (EAST, NORTH)
+        )
         rivals = {}
         for point in self.progress.each(np.unique(problems.owner).tolist(), 100):
             evidence = gather(links, point, frame.at, frame.turn)
@@ -103,7 +107,10 @@ class Solver:
         elif loci < 2:
             note = "Too few observations: it needs two rays or distances from fixed points, or directions to three."
         elif (obs.station == point).all() and (obs.kind <= ANGLE).all():
-            note = "It lies on the danger circle of its targets, or a reading is grossly wrong. Add a target off that circle, or a distance."
+            note = (
+                "It lies on the danger circle of its targets, or a reading is grossly wrong. "
+                "Add a target off that circle, or a distance."
+            )
         else:
             note = "Its rays and arcs do not cross, or only graze. Check the values, or observe from another side."
         self.failures[point] = ("indeterminate", note)
@@ -123,9 +130,14 @@ class Solver:
                     both = " and ".join("east {:.3f}, north {:.3f}".format(*(at / self.points.unit)) for at in places)
                     if self.points.placed[point]:
                         places.sort(key=lambda at: np.hypot(*(at - self.points.xyz[point, :2])))  # noqa: B023
-                        self.notes[point] = f"Two solutions fit equally well: {both}. The one nearer the given position is taken."
+                        self.notes[point] = (
+                            f"Two solutions fit equally well: {both}. The one nearer the given position is taken."
+                        )
                     else:
-                        self.failures[point] = ("ambiguous", f"Two solutions fit equally well: {both}. Add an observation, or give a rough position.")
+                        self.failures[point] = (
+                            "ambiguous",
+                            f"Two solutions fit equally well: {both}. Add an observation, or give a rough position.",
+                        )
             if places:
                 xyz[point, :2] = places[0]
         return xyz

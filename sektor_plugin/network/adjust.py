@@ -11,17 +11,16 @@ from ..engine import statistics
 from ..engine.normals import Singular
 from ..errors import SurveyError, counted, listing
 from ..progress import Progress
-from ..starts.space import find_starts
 from ..survey import evidence
 from ..survey.observations import Survey
-from ..survey.vocabulary import DH, FIXED, KINDS, NEW, ZENITH
+from ..survey.vocabulary import DH, KINDS, ZENITH
 from . import blunders, components, diagnosis, projection
-from .iteration import Coincident, Diverged, Problem, Solution
+from .iteration import Diverged, Problem, Solution
 from .model import Model
 from .result import Adjustment
 from .selection import Selection, select
-from .solving import first_solution, settle, undetermined
 from .settings import FLAG, HEIGHTS, PLANE, REJECT, ROBUST, Settings
+from .solving import first_solution, settle, undetermined
 
 _SMALL_NETWORK = 3000  # rows; up to here a second opinion costs nothing
 
@@ -30,7 +29,8 @@ def adjust_network(survey: Survey, settings: Settings, progress: Progress | None
     progress = progress or Progress()
     if settings.reduce and settings.projection is None and settings.dimension == PLANE:
         raise SurveyError(
-            "The reduction to the map needs points in a projected CRS. Give the points a CRS, or switch the reduction off."
+            "The reduction to the map needs points in a projected CRS. "
+            "Give the points a CRS, or switch the reduction off."
         )
 
     def sigma0_of(other: Survey) -> float:
@@ -116,7 +116,8 @@ def _warn_of_reduction(result: Adjustment) -> None:
     if abs(change[worst]) > sigma[rows[worst]]:
         row = int(rows[worst])
         result.problem.progress.warn(
-            f"The reduction for {'the map projection, height and ' if mapped else ''}earth curvature is off, but it would "
-            f"change {selection.describe(row)} by {selection.survey.amount(row, abs(change[worst]))}, "
-            f"{abs(change[worst]) / sigma[row]:.1f} times its sigma. Switch REDUCE on, unless the values are already reduced."
+            f"The reduction for {'the map projection, height and ' if mapped else ''}earth curvature is off, but it "
+            f"would change {selection.describe(row)} by {selection.survey.amount(row, abs(change[worst]))}, "
+            f"{abs(change[worst]) / sigma[row]:.1f} times its sigma. "
+            "Switch REDUCE on, unless the values are already reduced."
         )

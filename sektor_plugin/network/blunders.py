@@ -20,11 +20,15 @@ def solve_screened(problem: Problem, weights: Weights, state: State) -> Solution
     if not gross.any() or gross.mean() > 0.25:
         return problem.solve(weights, state)
     solution = problem.solve(weights.reweighted(np.where(gross, _FAINT, 1.0)), state)
-    gross &= (problem.model.relative(solution.residual, problem.value) > _GROSS) & (solution.reliability.redundancy > 0.99)
+    gross &= (problem.model.relative(solution.residual, problem.value) > _GROSS) & (
+        solution.reliability.redundancy > 0.99
+    )
     return problem.solve(weights.reweighted(np.where(gross, 0.0, 1.0)), solution.state)
 
 
-def reject(problem: Problem, solution: Solution, critical: float, self_scaled: bool) -> tuple[Solution, dict[int, Array]]:
+def reject(
+    problem: Problem, solution: Solution, critical: float, self_scaled: bool
+) -> tuple[Solution, dict[int, Array]]:
     """Take out the worst row until none is beyond `critical`, and take back those that fit after all.
 
     Also returns, for a rejected row, the rows that the test could not tell from it. With `self_scaled`, a type whose

@@ -38,5 +38,7 @@ def estimate(problem: Problem, solution: Solution, kind: Array) -> tuple[Solutio
     else:
         problem.progress.warn("The variance components did not settle. Take their factors as rough.")
     for number in np.intersect1d(np.flatnonzero(frozen | sinking), kind):
-        problem.progress.warn(f"The {KINDS[number]} rows have too little redundancy for a variance component of their own.")
+        problem.progress.warn(
+            f"The {KINDS[number]} rows have too little redundancy for a variance component of their own."
+        )
     return solution, total

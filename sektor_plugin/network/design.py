@@ -11,11 +11,11 @@ from ..errors import SurveyError, listing
 from ..progress import Progress
 from ..survey.observations import Survey
 from ..survey.vocabulary import DH, DIRECTION, DISTANCE, HEIGHT, KINDS, SLOPE, ZENITH
-from .solving import solve_from
 from .model import Model, touched_coordinates
 from .result import Adjustment
 from .selection import select
 from .settings import FLAG, HEIGHTS, PLANE, Settings
+from .solving import solve_from
 
 
 def design_network(survey: Survey, settings: Settings, progress: Progress | None = None) -> Adjustment:
@@ -27,7 +27,10 @@ def design_network(survey: Survey, settings: Settings, progress: Progress | None
         points = replace(points, status=points.status[:, [0, 1, 0]])
     xyz = np.column_stack([points.xyz[:, :2], np.nan_to_num(points.xyz[:, 2])])
 
-    wanted = {PLANE: ~np.isin(obs.kind, (DH, HEIGHT)), HEIGHTS: np.isin(obs.kind, (DH, HEIGHT, ZENITH, SLOPE, DISTANCE))}
+    wanted = {
+        PLANE: ~np.isin(obs.kind, (DH, HEIGHT)),
+        HEIGHTS: np.isin(obs.kind, (DH, HEIGHT, ZENITH, SLOPE, DISTANCE)),
+    }
     rows = np.flatnonzero(obs.use & wanted.get(settings.dimension, True))
     value = np.full(len(obs), np.nan)
     if len(rows):
@@ -40,7 +43,10 @@ def design_network(survey: Survey, settings: Settings, progress: Progress | None
         value[rows] = Model(obs.take(rows), np.zeros(xyz.shape, dtype=bool)).linearise(xyz)[0]
     value = np.where((obs.face == 2) & (obs.kind == DIRECTION), value + np.pi, value)
     length = np.where(np.isnan(obs.length), np.hypot(*(xyz[obs.target, :2] - xyz[obs.station, :2]).T), obs.length)
-    simulated = replace(survey.with_observations(value=value, length=np.where(length > 0, length, np.nan)), points=replace(points, xyz=xyz))
+    simulated = replace(
+        survey.with_observations(value=value, length=np.where(length > 0, length, np.nan)),
+        points=replace(points, xyz=xyz),
+    )
 
     selection = select(simulated, settings)
     problem, solution = solve_from(xyz, selection, settings, progress)

@@ -24,7 +24,11 @@ def moving_points(model: Model, xyz: Array, motion: Array, floating: bool) -> tu
         for row in np.random.default_rng(0).permutation(np.flatnonzero(placed[obs.station] & placed[obs.target]))[:40]:
             a, b = obs.station[row], obs.target[row]
             if b >= 0 and abs(at[a] - at[b]) > 0:
-                options.append(np.where(placed, step - step[a] - np.nan_to_num(at - at[a]) * (step[b] - step[a]) / (at[b] - at[a]), 0))
+                options.append(
+                    np.where(
+                        placed, step - step[a] - np.nan_to_num(at - at[a]) * (step[b] - step[a]) / (at[b] - at[a]), 0
+                    )
+                )
         options = [option for option in options if (np.abs(option) > size).any()] or [step]
         step = min(options, key=lambda option: np.count_nonzero(np.abs(option) > size))
         up = shift[:, 2] - raised * (np.median(shift[raised, 2]) if raised.any() else 0.0)
@@ -48,7 +52,9 @@ def undetermined(selection: Selection, model: Model, xyz: Array, moving: Array, 
     if not upright.all():
         remedy = _plane_remedy(selection, model, xyz, moving, shift)
     source = selection.source.observations
-    idle = np.setdiff1d(np.flatnonzero(np.isin(source.station, moving) | np.isin(source.target, moving)), selection.rows)
+    idle = np.setdiff1d(
+        np.flatnonzero(np.isin(source.station, moving) | np.isin(source.target, moving)), selection.rows
+    )
     if reasons := [reason for reason in dict.fromkeys(selection.reason[idle].tolist()) if "serves only" not in reason]:
         remedy += f" Some of their rows are not used: {'; '.join(reasons)}."
     return SurveyError(
@@ -62,8 +68,8 @@ def _plane_remedy(selection: Selection, model: Model, xyz: Array, moving: Array,
     at, step = xyz[:, 1] + 1j * xyz[:, 0], shift[:, 1] + 1j * shift[:, 0]
     if np.isnan(at[moving]).any():
         return (
-            "A new point needs two observations that cross, such as a direction from an oriented station and a distance; "
-            "a resection needs three targets. Add what is lacking, or set 'use' to 0 on these rows."
+            "A new point needs two observations that cross, such as a direction from an oriented station and a "
+            "distance; a resection needs three targets. Add what is lacking, or set 'use' to 0 on these rows."
         )
     if len(moving) > 1:
         offset = at[moving] - at[moving].mean()
@@ -74,12 +80,17 @@ def _plane_remedy(selection: Selection, model: Model, xyz: Array, moving: Array,
             if gap[pivot] < 1e-4 * np.abs(offset).max():
                 lacks = [
                     text
-                    for text, part in (("an orientation (an azimuth, or a sight to a known point)", rate.imag), ("a scale (a distance)", rate.real))
+                    for text, part in (
+                        ("an orientation (an azimuth, or a sight to a known point)", rate.imag),
+                        ("a scale (a distance)", rate.real),
+                    )
                     if abs(part) > 1e-4 * abs(rate)
                 ]
                 return f"They hang on {points.names[pivot]} alone, and lack {' and '.join(lacks)}."
         fixed = np.count_nonzero(model.touched[:, 0] & (points.status[:, 0] == FIXED))
-        return f"They lack directions or distances that brace them to the rest ({counted(fixed, 'fixed point')} in use)."
+        return (
+            f"They lack directions or distances that brace them to the rest ({counted(fixed, 'fixed point')} in use)."
+        )
     azimuth = np.angle(step[0]) % np.pi / angles.DEGREE
     return (
         f"It lacks a direction or distance from another point, which would stop it along azimuth {azimuth:.0f}°. "
@@ -99,8 +110,8 @@ def diverged(selection: Selection, model: Model, start: State) -> SurveyError:
 
 def coincident(selection: Selection, row: int) -> SurveyError:
     return SurveyError(
-        f"'{selection.survey.name}', {selection.describe(row)}: two of these points are coincident, so the sight has no "
-        "direction. Correct their coordinates, or use one id for one point."
+        f"'{selection.survey.name}', {selection.describe(row)}: two of these points are coincident, so the sight has "
+        "no direction. Correct their coordinates, or use one id for one point."
     )
 
 

@@ -31,7 +31,9 @@ class Lines:
             self.table.filled()
         count = np.bincount(self.row, minlength=len(self.table))
         self.table.refuse(count < 2, "the row has no line. Draw it, or delete the row.")
-        self.table.refuse(~np.isfinite(self.vertices).all(axis=1), "a vertex has no coordinates. Draw it again.", self.row)
+        self.table.refuse(
+            ~np.isfinite(self.vertices).all(axis=1), "a vertex has no coordinates. Draw it again.", self.row
+        )
 
 
 def function_rows(result: Adjustment, lines: Lines, tolerance: float) -> Rows:
@@ -58,7 +60,9 @@ def function_rows(result: Adjustment, lines: Lines, tolerance: float) -> Rows:
         value, slopes = probe.linearise(xyz)
         filled = probe.columns >= 0
         columns = model.index[probe.point, probe.axis][probe.columns[filled]]
-        return value, sparse.csr_matrix((np.nan_to_num(slopes[filled]), (np.nonzero(filled)[0], columns)), (len(a), model.size))
+        return value, sparse.csr_matrix(
+            (np.nan_to_num(slopes[filled]), (np.nonzero(filled)[0], columns)), (len(a), model.size)
+        )
 
     lengths, along = gradients(DISTANCE, start, end)
     adder = sparse.csr_matrix((np.ones(len(row)), (row, np.arange(len(row)))))
@@ -69,7 +73,9 @@ def function_rows(result: Adjustment, lines: Lines, tolerance: float) -> Rows:
     variance = normals.variances(total)
     if normals.datum:
         size = np.sqrt(np.asarray(total.multiply(total).sum(axis=1))).ravel()
-        variance[np.abs(total @ normals.datum.basis).max(axis=1) > 1e-7 * size * np.abs(normals.datum.basis).max()] = np.nan
+        variance[np.abs(total @ normals.datum.basis).max(axis=1) > 1e-7 * size * np.abs(normals.datum.basis).max()] = (
+            np.nan
+        )
     unit = result.settings.precision.distance
     columns = {
         "length": sums(row, lengths, len(table)) / result.survey.points.unit,

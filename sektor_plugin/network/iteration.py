@@ -84,7 +84,9 @@ class Problem:
                 raise Diverged if iteration else Coincident(model.sight_rows[lengths.argmin()])
             if self._structure is None or self.rule is None:
                 positions = state.xyz[model.owner, :2]
-                self._structure = analyse(design, weights, positions if np.isfinite(positions).all() else None, self.progress)
+                self._structure = analyse(
+                    design, weights, positions if np.isfinite(positions).all() else None, self.progress
+                )
                 self.rule = DatumRule(model, self.points, design)
             normals = None  # frees the old factor before the new one is made
             normals = Normals(self._structure, design, weights, self.progress, self.rule.datum(design, state.xyz))
@@ -100,7 +102,9 @@ class Problem:
             if bend < SETTLED:
                 normals.verify()
                 step += normals.correction(misfit - design.matrix @ step, self._offset(model.moved(state, step)))
-                return Solution(model.moved(state, step), normals, design.matrix @ step - misfit, int(self.rule.defect.sum()))
+                return Solution(
+                    model.moved(state, step), normals, design.matrix @ step - misfit, int(self.rule.defect.sum())
+                )
 
             cost = misfit @ (weights.matrix @ misfit)
             for _ in range(8):

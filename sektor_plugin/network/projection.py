@@ -66,7 +66,9 @@ class _Earth:
                 "Check the CRS of the points, or switch the reduction off."
             )
         if (east[0] * north[1] < east[1] * north[0]).any():
-            raise SurveyError("The axes of the points' CRS are mirrored. Reproject the points to one with east and north.")
+            raise SurveyError(
+                "The axes of the points' CRS are mirrored. Reproject the points to one with east and north."
+            )
         self.grid_north = np.arctan2(north[0], north[1])
 
     def _lift(self, grid: Array) -> tuple[Array, Array]:

@@ -84,7 +84,9 @@ class Adjustment:
         result = np.full((len(model.index), 3, 3), np.nan)
         for a, b in ((0, 0), (0, 1), (1, 1), (2, 2)):
             which = np.flatnonzero(model.unknown[:, a])
-            result[which, a, b] = result[which, b, a] = self.solution.normals.cofactors(model.index[which, a], model.index[which, b])
+            result[which, a, b] = result[which, b, a] = self.solution.normals.cofactors(
+                model.index[which, a], model.index[which, b]
+            )
         return result * self.scale[0] ** 2
 
     @cached_property
@@ -122,14 +124,20 @@ class Adjustment:
             progress.warn("No point has a position, so the network is adjusted in a local frame, with no CRS.")
         elif rule and len(rule.implicit):
             progress.warn(
-                f"The fixed points leave a datum defect of {self.defect}, and no point is marked 'datum' to carry it. It is "
-                f"adjusted as a free network on {listing(points.named(rule.implicit), 8)}, which stay closest to their "
-                "given or starting coordinates."
+                f"The fixed points leave a datum defect of {self.defect}, and no point is marked 'datum' to carry it. "
+                f"It is adjusted as a free network on {listing(points.named(rule.implicit), 8)}, which stay closest to "
+                "their given or starting coordinates."
             )
         if rule and np.count_nonzero(rule.defect) > 1 + (self.settings.dimension == SPATIAL):
-            progress.warn(f"The network falls into {np.count_nonzero(rule.defect)} separate free parts, each with its own datum.")
+            progress.warn(
+                f"The network falls into {np.count_nonzero(rule.defect)} separate free parts, each with its own datum."
+            )
         if not model.unknown.any():
-            hint = "" if points.table is None or "status" in points.table.roles else " Without a 'status' field, every point with a position is fixed."
+            hint = (
+                ""
+                if points.table is None or "status" in points.table.roles
+                else " Without a 'status' field, every point with a position is fixed."
+            )
             progress.warn(f"Every observed point is fixed, so no coordinate was adjusted.{hint}")
         if self.dof <= 0:
             progress.warn("There is no redundancy: nothing is checked, and the deviations are a priori.")
@@ -147,8 +155,9 @@ class Adjustment:
         if len(kept):
             worst = int(kept[size[kept].argmax()])
             progress.warn(
-                f"The adjustment still holds {counted(len(kept), 'outlier')}. The worst is {selection.describe(worst)}, "
-                f"with w = {solution.w[worst]:.1f}. Check it first: one blunder makes its neighbours look bad too."
+                f"The adjustment still holds {counted(len(kept), 'outlier')}. "
+                f"The worst is {selection.describe(worst)}, with w = {solution.w[worst]:.1f}. "
+                "Check it first: one blunder makes its neighbours look bad too."
             )
         for row in np.flatnonzero(solution.weights.factor <= 0.1)[:10].tolist():
             misfit = selection.survey.amount(row, -solution.residual[row])
@@ -161,8 +170,9 @@ class Adjustment:
             weak = np.flatnonzero(prior > 0.01 * np.ptp(at, axis=0).max() + 0.1)
             if len(weak):
                 progress.warn(
-                    f"Barely determined: {listing(self.survey.points.named(weak))}. Their sights nearly touch, or they lie "
-                    "near a danger circle. Do not use these coordinates; add an observation that crosses the others."
+                    f"Barely determined: {listing(self.survey.points.named(weak))}. "
+                    "Their sights nearly touch, or they lie near a danger circle. "
+                    "Do not use these coordinates; add an observation that crosses the others."
                 )
 
     @property
@@ -188,7 +198,9 @@ class Adjustment:
     def style(self) -> EllipseStyle:
         positions = self.xyz[self.problem.model.touched[:, 0]]
         axes, confidence = Ellipses.of(self.covariance).a, self.settings.precision.confidence
-        return EllipseStyle.chosen(self.settings.ellipse_scale, positions, axes, confidence, self.scale[1], self.survey.in_gon)
+        return EllipseStyle.chosen(
+            self.settings.ellipse_scale, positions, axes, confidence, self.scale[1], self.survey.in_gon
+        )
 
     def ellipses(self, which: Array | None = None) -> Rows:
         which = np.flatnonzero(self.problem.model.unknown[:, 0]) if which is None else which
@@ -205,12 +217,16 @@ class Adjustment:
         first = classify(np.minimum(a, b), np.maximum(a, b))[1]
         first = first[model.unknown[a[first], 0] | model.unknown[b[first], 0]]
         a, b = a[first], b[first]
-        mixed = self.solution.normals.cofactors(*np.broadcast_arrays(model.index[a, :2, None], model.index[b, None, :2]))
+        mixed = self.solution.normals.cofactors(
+            *np.broadcast_arrays(model.index[a, :2, None], model.index[b, None, :2])
+        )
         own = np.nan_to_num(self.covariance[:, :2, :2])
         covariance = own[a] + own[b] - (mixed + mixed.transpose(0, 2, 1)) * self.scale[0] ** 2
         station, target = points.named(a), points.named(b)
         ids = [f"{one} – {other}" for one, other in zip(station, target)]
-        rows = self.style.rows(ids, "relative", (self.xyz[a] + self.xyz[b]) / 2, covariance, station=station, target=target)
+        rows = self.style.rows(
+            ids, "relative", (self.xyz[a] + self.xyz[b]) / 2, covariance, station=station, target=target
+        )
         return replace(rows, local=self.local)
 
 

@@ -115,7 +115,9 @@ def select(survey: Survey, settings: Settings) -> Selection:
         lever = np.where(sloped, np.maximum(level, 1e-3), level / sine**2)
         reason[zeniths[by_map]] = "the distance was taken from the points' positions"
         drop(zeniths[~(np.isfinite(rise) & (lever > 0))], "a zenith angle needs a distance on the same sight")
-        borrowed[zeniths] = np.cos(zenith) ** 2 * np.nan_to_num(np.where(sloped, slope_variance, level_variance / sine**2))
+        borrowed[zeniths] = np.cos(zenith) ** 2 * np.nan_to_num(
+            np.where(sloped, slope_variance, level_variance / sine**2)
+        )
         borrowed[zeniths] += 2 * settings.precision.heights**2
         gain[zeniths] *= -lever
         kind[zeniths], value[zeniths] = DH, rise - obs.lift[zeniths]

@@ -37,7 +37,9 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
     if isinstance(outcome, SurveyError):
         raise outcome
     if again:
-        progress.warn("The given positions of the new points do not fit the observations. Computed ones were used to start.")
+        progress.warn(
+            "The given positions of the new points do not fit the observations. Computed ones were used to start."
+        )
     for text in trial.warnings:
         progress.warn(text)
     outcome[0].progress = progress
@@ -53,14 +55,12 @@ def _check_control(selection: Selection, model: Model, settings: Settings) -> No
     axis = 2 if settings.dimension == HEIGHTS else 0
     if np.isfinite(points.xyz[:, axis]).any() and not (model.touched.any(axis=1) & (points.row >= 0)).any():
         raise SurveyError(
-            f"No point of '{points.table.name}' ({listing(points.named(np.flatnonzero(points.row >= 0)), 5)}) occurs in "
-            f"'{selection.survey.name}'. Check the id field, or leave the points out to adjust in a local frame."
+            f"No point of '{points.table.name}' ({listing(points.named(np.flatnonzero(points.row >= 0)), 5)}) occurs "
+            f"in '{selection.survey.name}'. Check the id field, or leave the points out to adjust in a local frame."
         )
 
 
-def solve_from(
-    given: Array, selection: Selection, settings: Settings, progress: Progress
-) -> tuple[Problem, Solution]:
+def solve_from(given: Array, selection: Selection, settings: Settings, progress: Progress) -> tuple[Problem, Solution]:
     points = selection.survey.points
     model = Model(selection.survey.observations, points.status != FIXED)
     _check_control(selection, model, settings)
@@ -72,8 +72,8 @@ def solve_from(
         raise _explain_lost(selection, model, settings, xyz, lost, progress)
     if starts.mirrored:
         progress.warn(
-            f"The observations leave a mirror solution open at {listing(points.named(np.array(starts.mirrored)))}: the other "
-            "side fits just as well. Check the map, and give these points a rough position to choose the side."
+            f"The observations leave a mirror solution open at {listing(points.named(np.array(starts.mirrored)))}: the "
+            "other side fits just as well. Check the map, and give these points a rough position to choose the side."
         )
     problem = Problem(model, points, xyz, progress)
     state = model.start(xyz, problem.value)
@@ -84,7 +84,9 @@ def solve_from(
         weights = selection.weights(settings.precision, xyz)
         if settings.reduce:
             problem.value = model.obs.value - projection.corrections(model, xyz, settings)
-        solution = blunders.solve_screened(problem, weights, state) if settings.outliers else problem.solve(weights, state)
+        solution = (
+            blunders.solve_screened(problem, weights, state) if settings.outliers else problem.solve(weights, state)
+        )
         return problem, settle(selection, problem, solution, settings)
     except Coincident as fault:
         raise diagnosis.coincident(selection, fault.row) from None

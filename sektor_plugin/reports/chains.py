@@ -16,17 +16,27 @@ def comparison_report(comparison: Comparison, run: Run) -> str:
     def series(error: str) -> dict[str, np.ndarray]:
         return {name: np.array([(row["length"], row[error]) for row in rows]) for name, rows in curves.items()}
 
-    columns = "rank:Rank:0|name:Form|figures:Figures:0|sides:Sides:0|total:Sides together, m:0|q:q:4|q_paper:q as printed:2|sd:Longitudinal, mm:2|sd_cross:Sideways, mm:1"
+    columns = (
+        "rank:Rank:0|name:Form|figures:Figures:0|sides:Sides:0|total:Sides together, m:0|q:q:4|"
+        "q_paper:q as printed:2|sd:Longitudinal, mm:2|sd_cross:Sideways, mm:1"
+    )
     return page(
         "Comparison of distance chains",
         run,
-        (GOOD, f"The chain of {best['name']} has the smallest longitudinal error: {show(best['sd'])} mm, with {best['sides']:,} sides."),
+        (
+            GOOD,
+            f"The chain of {best['name']} has the smallest longitudinal error: {show(best['sd'])} mm, with "
+            f"{best['sides']:,} sides.",
+        ),
         facts(("length", f"{comparison.length:,g} m"), ("longest side", f"{comparison.max_side:,g} m")),
         table(comparison.rows(), columns),
         section("Longitudinal error", line_chart(series("sd"), "Length (m)", "Longitudinal error (mm)")),
         section(
             "Sideways error",
             line_chart(series("sd_cross"), "Length (m)", "Sideways error (mm)"),
-            remark("Schelling's printed formula for braced diamonds is too large from four figures on; the exact q rises by 0.30 a figure."),
+            remark(
+                "Schelling's printed formula for braced diamonds is too large from four figures on; the exact q rises "
+                "by 0.30 a figure."
+            ),
         ),
     )

@@ -24,10 +24,15 @@ def suspect(rows: Rows) -> Array:
 
 
 def units_remark(survey: Survey) -> Html:
-    small = "mgon for angles in gon, arcseconds for those in degrees" if survey.in_gon else "arcseconds (mgon for angles in gon)"
+    small = (
+        "mgon for angles in gon, arcseconds for those in degrees"
+        if survey.in_gon
+        else "arcseconds (mgon for angles in gon)"
+    )
     return remark(
-        f"Residual v (adjusted minus observed), deviation and smallest detectable blunder (mdb) are in {small}, and in mm for lengths. "
-        "q is the reciprocal weight, r the redundancy number, and w the residual over its a priori deviation."
+        f"Residual v (adjusted minus observed), deviation and smallest detectable blunder (mdb) are in {small}, and in "
+        "mm for lengths. q is the reciprocal weight, r the redundancy number, and w the residual over its a priori "
+        "deviation."
     )
 
 
@@ -38,4 +43,6 @@ def observations_section(survey: Survey, rows: Rows) -> Html:
         return section("Observations", units_remark(survey), table(rows, columns, marked=suspect(rows)))
     w = np.abs(rows.columns["w"])
     order = descending(np.nan_to_num(w if np.isfinite(w).any() else 1 - rows.columns["r"], nan=-1.0))
-    return section("Observations, the worst first", units_remark(survey), table(rows, columns, order, marked=suspect(rows)))
+    return section(
+        "Observations, the worst first", units_remark(survey), table(rows, columns, order, marked=suspect(rows))
+    )

@@ -22,10 +22,17 @@ def intersection_report(result: Intersections, run: Run) -> str:
     order = None if len(points) <= MOST_ROWS else worst
     left = [
         tag("h3", "Slowest to converge"),
-        table(points, "id:Point|kind:Kind|conv:C:3|area_ratio:Area ratio:2|rounds:Rounds:0|a:a, mm:1|verdict:Verdict", worst, 10, marked),
+        table(
+            points,
+            "id:Point|kind:Kind|conv:C:3|area_ratio:Area ratio:2|rounds:Rounds:0|a:a, mm:1|verdict:Verdict",
+            worst,
+            10,
+            marked,
+        ),
         remark(
-            f"Each round of successive approximation multiplies the error by Köchle's factor C: good up to {SLOW}, slow up to {WEAK}, "
-            "weak above. The area ratio compares the actual ellipse with the one of forward rays. The coordinates are always the rigorous ones."
+            f"Each round of successive approximation multiplies the error by Köchle's factor C: good up to {SLOW}, "
+            f"slow up to {WEAK}, weak above. The area ratio compares the actual ellipse with the one of forward rays. "
+            "The coordinates are always the rigorous ones."
         ),
     ]
     noted = np.flatnonzero([note is not None for note in points.columns["note"]])
@@ -33,12 +40,33 @@ def intersection_report(result: Intersections, run: Run) -> str:
         "Intersected points",
         run,
         (BAD if failed or outliers else DOUBT if marked.any() else GOOD, text),
-        facts(*((verdict, f"{verdicts.count(verdict):,}") for verdict in ("good", "slow", "weak", "indeterminate", "ambiguous"))),
-        beside(left, [network_plot(result.xyz, survey.points.names, survey.points.status[:, 0] == FIXED, observations, result.ellipses())]),
+        facts(
+            *(
+                (verdict, f"{verdicts.count(verdict):,}")
+                for verdict in ("good", "slow", "weak", "indeterminate", "ambiguous")
+            )
+        ),
+        beside(
+            left,
+            [
+                network_plot(
+                    result.xyz,
+                    survey.points.names,
+                    survey.points.status[:, 0] == FIXED,
+                    observations,
+                    result.ellipses(),
+                )
+            ],
+        ),
         section(
             "Points",
             remark("Deviations and the standard ellipse's half-axes a and b are in mm."),
-            table(points, f"id:Point|east:East:4|north:North:4|{ERRORS}|dof:dof:0|sigma0:sigma0:2|conv:C:3|verdict:Verdict", order, marked=marked),
+            table(
+                points,
+                f"id:Point|east:East:4|north:North:4|{ERRORS}|dof:dof:0|sigma0:sigma0:2|conv:C:3|verdict:Verdict",
+                order,
+                marked=marked,
+            ),
         ),
         section("Notes on the points", table(points, "id:Point|note:Note", noted)),
         observations_section(survey, observations),

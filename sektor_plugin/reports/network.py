@@ -19,7 +19,9 @@ from .plots import network_plot
 def network_report(result: Adjustment, run: Run, functions: Rows | None = None, title: str = "") -> str:
     points, observations, fit = result.points(), result.observations(), result.fit
     survey, model = result.survey, result.problem.model
-    error = np.where(model.unknown.any(axis=1), np.sqrt(np.nansum(np.einsum("nii->ni", result.covariance), axis=1)), np.nan)
+    error = np.where(
+        model.unknown.any(axis=1), np.sqrt(np.nansum(np.einsum("nii->ni", result.covariance), axis=1)), np.nan
+    )
     weakest = descending(error)
     figures = [
         ("degrees of freedom", f"{result.dof:,}"),
@@ -29,18 +31,36 @@ def network_report(result: Adjustment, run: Run, functions: Rows | None = None, 
         ("largest point error", f"{show(float(error[weakest[0]]) * 1000, 1)} mm" if len(weakest) else "–"),
     ]
     if result.planned:
-        first = [tag("h3", "Least checked observations"), table(observations, f"{ENDS}|r:r:2|mdb:mdb:1|effect:Effect, mm:1", descending(-fit.r), 5)]
+        first = [
+            tag("h3", "Least checked observations"),
+            table(observations, f"{ENDS}|r:r:2|mdb:mdb:1|effect:Effect, mm:1", descending(-fit.r), 5),
+        ]
     else:
-        figures[:0] = [("sigma0, a posteriori over a priori", show(result.sigma0, 3)), ("outliers", f"{result.n_outliers:,}")]
-        worst = table(observations, f"{ENDS}|residual:v:1|w:w:1|flag:Flag", descending(np.abs(fit.w)), 5, suspect(observations))
+        figures[:0] = [
+            ("sigma0, a posteriori over a priori", show(result.sigma0, 3)),
+            ("outliers", f"{result.n_outliers:,}"),
+        ]
+        worst = table(
+            observations, f"{ENDS}|residual:v:1|w:w:1|flag:Flag", descending(np.abs(fit.w)), 5, suspect(observations)
+        )
         first = [tag("h3", "Worst observations"), worst]
-    first += [tag("h3", "Weakest points (mm)"), table(points, "id:Point|a:a:2|b:b:2|theta:Azimuth of a:1|sd_height:sd height:2", weakest, 5)]
+    first += [
+        tag("h3", "Weakest points (mm)"),
+        table(points, "id:Point|a:a:2|b:b:2|theta:Azimuth of a:1|sd_height:sd height:2", weakest, 5),
+    ]
     if functions is not None:
-        first[:0] = [tag("h3", "Sums of sides"), table(functions, "length:Length:3|q:q:4|sd:Longitudinal error, mm:2|sd_cross:Sideways error, mm:2", most=50)]
+        first[:0] = [
+            tag("h3", "Sums of sides"),
+            table(
+                functions, "length:Length:3|q:q:4|sd:Longitudinal error, mm:2|sd_cross:Sideways error, mm:2", most=50
+            ),
+        ]
     fixed = survey.points.status[:, 2 if result.settings.dimension == HEIGHTS else 0] == FIXED
     drawn = np.where(model.touched.any(axis=1)[:, None], result.xyz, np.nan)
     shown = np.flatnonzero(model.unknown[:, 0])
-    plot = network_plot(drawn, survey.points.names, fixed, observations, result.ellipses(shown[:: 1 + len(shown) // 500]))
+    plot = network_plot(
+        drawn, survey.points.names, fixed, observations, result.ellipses(shown[:: 1 + len(shown) // 500])
+    )
     order = None if len(points) <= MOST_ROWS else descending(np.nan_to_num(error))
     scale = "a posteriori" if result.scale[1] else "a priori"
     return page(
@@ -52,7 +72,10 @@ def network_report(result: Adjustment, run: Run, functions: Rows | None = None, 
         _quality(result),
         section(
             "Points" if order is None else "Points, the weakest first",
-            remark(f"Deviations and the standard ellipse's half-axes a and b are in mm, on the {scale} scale. Azimuths are in {'gon' if survey.in_gon else 'degrees'}."),
+            remark(
+                f"Deviations and the standard ellipse's half-axes a and b are in mm, on the {scale} scale. "
+                f"Azimuths are in {'gon' if survey.in_gon else 'degrees'}."
+            ),
             table(points, f"id:Point|status:Status|{PLACE}|{ERRORS}", order),
         ),
         observations_section(survey, observations),
@@ -69,8 +92,14 @@ def _verdict(result: Adjustment) -> tuple[str, str]:
         return (DOUBT if unchecked else GOOD), f"Every point is determined.{loose or ' Every observation is checked.'}"
     removed = int(np.count_nonzero(result.solution.weights.factor <= 0.1))
     kept = int(np.count_nonzero((np.abs(result.solution.w) > result.critical) & (result.solution.weights.factor > 0.1)))
-    test = "passes" if result.passed else "fails: the residuals are " + ("larger" if result.sigma0 > 1 else "smaller") + " than the sigmas promise"
-    text = f"The global test {test}. " + (f"The result still holds {counted(kept, 'outlier')}." if kept else "No outlier is left in the result.")
+    test = (
+        "passes"
+        if result.passed
+        else "fails: the residuals are " + ("larger" if result.sigma0 > 1 else "smaller") + " than the sigmas promise"
+    )
+    text = f"The global test {test}. " + (
+        f"The result still holds {counted(kept, 'outlier')}." if kept else "No outlier is left in the result."
+    )
     text += f" Taken for blunders: {counted(removed, 'observation')}." * bool(removed) + loose
     if kept or (not result.passed and result.sigma0 > 1):
         return BAD, text
@@ -86,9 +115,14 @@ def _quality(result: Adjustment) -> Html:
         columns["sigma0"] = sigma0
         if result.settings.variance_components:
             columns["factor"] = result.factors
-            text += " The sigmas were scaled to fit the residuals, so the global test is no longer an independent check."
+            text += (
+                " The sigmas were scaled to fit the residuals, so the global test is no longer an independent check."
+            )
         if result.dof > 0:
             low, high = statistics.sigma0_interval(confidence, result.dof)
-            text = f"At {confidence * 100:g} % confidence, sigma0 should lie between {low:.3f} and {high:.3f}. An outlier has |w| above {result.critical:.2f}. {text}"
+            text = (
+                f"At {confidence * 100:g} % confidence, sigma0 should lie between {low:.3f} and {high:.3f}. "
+                f"An outlier has |w| above {result.critical:.2f}. {text}"
+            )
     headings = "type:Type|count:Rows:0|share:Redundancy:1|sigma0:sigma0:3|factor:Sigmas scaled by:3"
     return section("Tests", tag("p", text), table(Rows(columns), headings, np.unique(kind)))

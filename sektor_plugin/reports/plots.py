@@ -26,15 +26,24 @@ class Canvas:
         """`shapes` is (line, vertex, x and y); NaN vertices are left out."""
         paths = ("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line if x == x) for line in shapes.tolist())
         path = "".join(dict.fromkeys(one for one in paths if " " in one))
-        style = f'stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dash or "none"}" fill="{fill}" fill-opacity=".15"'
+        style = (
+            f'stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dash or "none"}" fill="{fill}" '
+            'fill-opacity=".15"'
+        )
         self._parts.append(f'<path d="{path}" {style} stroke-linecap="round" stroke-linejoin="round"/>')
 
     def text(self, x: float, y: float, text: str, anchor: str = "start", size: int = 11, bold: bool = False) -> None:
         style = f'font-size="{size}" font-weight="{700 if bold else 400}" text-anchor="{anchor}" fill="{INK}"'
-        self._parts.append(f'<text x="{x:.1f}" y="{y:.1f}" {style} stroke="#fff" stroke-width="2.5" paint-order="stroke">{escape(text)}</text>')
+        self._parts.append(
+            f'<text x="{x:.1f}" y="{y:.1f}" {style} stroke="#fff" stroke-width="2.5" '
+            f'paint-order="stroke">{escape(text)}</text>'
+        )
 
     def figure(self, caption: str) -> Html:
-        svg = Html(f'<svg viewBox="0 0 {WIDTH} {self.height:.0f}" role="img" aria-label="{escape(caption)}">{"".join(self._parts)}</svg>')
+        svg = Html(
+            f'<svg viewBox="0 0 {WIDTH} {self.height:.0f}" role="img" '
+            f'aria-label="{escape(caption)}">{"".join(self._parts)}</svg>'
+        )
         return tag("figure", svg, tag("figcaption", caption, css="small"))
 
 
@@ -59,7 +68,10 @@ def network_plot(
         bad = (flag == "outlier") | (flag == "rejected")
         unchecked = observations.columns.get("r", np.ones(len(flag))) < 0.01
         canvas.lines(drawn(observations.shapes[~bad & ~unchecked & (flag != "unused")]), GREY, 0.7)
-        for rows, name, style in ((unchecked, "Dashed: unchecked.", (ORANGE, 1.1, "4 3")), (bad, "Heavy: beyond the limit.", (RED, 2.6))):
+        for rows, name, style in (
+            (unchecked, "Dashed: unchecked.", (ORANGE, 1.1, "4 3")),
+            (bad, "Heavy: beyond the limit.", (RED, 2.6)),
+        ):
             if rows.any():
                 canvas.lines(drawn(observations.shapes[rows]), *style)
                 legend.append(name)
@@ -67,7 +79,9 @@ def network_plot(
         canvas.lines(drawn(ellipses.shapes[:, ::2], 500), BLUE, 1.0, fill=BLUE)
         legend.append(f"Standard ellipses, magnified {ellipses.columns['scale'][0]:,.0f} times.")
     held = placed[fixed[placed]]
-    canvas.lines(drawn(xyz[np.setdiff1d(placed, held), None], 1000) + np.zeros((2, 2)), INK, 4 if len(placed) < 200 else 1.5)
+    canvas.lines(
+        drawn(xyz[np.setdiff1d(placed, held), None], 1000) + np.zeros((2, 2)), INK, 4 if len(placed) < 200 else 1.5
+    )
     canvas.lines(drawn(xyz[held, None], 500) + [[0, -6], [5, 3], [-5, 3], [0, -6]], INK, 1.4, fill=INK)
     taken: list[Array] = []
     labelled = np.append(held, np.setdiff1d(placed, held) if len(placed) <= 80 else held[:0])[:80]
@@ -82,7 +96,9 @@ def network_plot(
     return canvas.figure(" ".join(legend + ["Triangles are fixed points."] * bool(len(held))))
 
 
-def sector_diagram(names: Sequence[str], bearing: Array, roles: Sequence[str | None], arcs: Sequence[tuple[int, int]]) -> Html:
+def sector_diagram(
+    names: Sequence[str], bearing: Array, roles: Sequence[str | None], arcs: Sequence[tuple[int, int]]
+) -> Html:
     """The rays of one station, and an arc for each angle; an angle lies outside those that it contains."""
     canvas, reach = Canvas(), HEIGHT / 2 - 30
 
@@ -91,7 +107,11 @@ def sector_diagram(names: Sequence[str], bearing: Array, roles: Sequence[str | N
 
     levels: list[tuple[float, float, int]] = []
     for span, start in sorted(((bearing[b] - bearing[a]) % (2 * np.pi), bearing[a]) for a, b in set(arcs)):
-        under = [level for at, width, level in levels if (at - start + 1e-9) % (2 * np.pi) < span or (start - at + 1e-9) % (2 * np.pi) < width]
+        under = [
+            level
+            for at, width, level in levels
+            if (at - start + 1e-9) % (2 * np.pi) < span or (start - at + 1e-9) % (2 * np.pi) < width
+        ]
         levels.append((start, span, min(set(range(len(under) + 1)) - set(under))))
     deepest = max((level for _, _, level in levels), default=0) + 1
     for start, span, level in levels:
@@ -101,7 +121,14 @@ def sector_diagram(names: Sequence[str], bearing: Array, roles: Sequence[str | N
         width, dash = {"main": (2.6, ""), "intermediate": (0.9, "4 3")}.get(role or "", (1.2, ""))
         canvas.lines(polar(np.array([0, reach]), np.full(2, angle))[None], INK, width, dash)
         x, y = polar(reach + 10, np.array(angle))
-        canvas.text(x, y + 4, name[:14], "middle" if abs(np.sin(angle)) < 0.3 else "start" if np.sin(angle) > 0 else "end", 12, role == "main")
+        canvas.text(
+            x,
+            y + 4,
+            name[:14],
+            "middle" if abs(np.sin(angle)) < 0.3 else "start" if np.sin(angle) > 0 else "end",
+            12,
+            role == "main",
+        )
     key = " Heavy rays are main directions, thin ones main intermediate, dashed ones intermediate." * any(roles)
     return canvas.figure(("Each arc is a measured angle." if arcs else "The directions of the station.") + key)
 

@@ -31,20 +31,33 @@ def station_report(result: Stations, run: Run) -> str:
         verdict = BAD, f"{counted(len(stations), 'station')} adjusted, with {counted(outliers, 'outlying row')}."
     elif not dof.all():
         verdict = DOUBT, f"{verdict[1]} Nothing checks the angles at {counted(int((dof == 0).sum()), 'station')}."
-    order = np.arange(len(stations)) if len(stations) <= MOST_SHEETS else descending(np.nan_to_num(stations.columns["m0"]))
+    order = (
+        np.arange(len(stations)) if len(stations) <= MOST_SHEETS else descending(np.nan_to_num(stations.columns["m0"]))
+    )
     reduced = result.reduced()
     summary = Html(
         table(stations, _ERRORS, order)
         + remark(
-            f"In {'mgon' if result.survey.in_gon else 'arcseconds'}. m₁ is the deviation of one set from the single sets (Zoelly), m₂ from their means "
-            "(Baeschlin); μ and μ′ are those of a mean and of an adjusted angle; δ is the graduation error of an angle and of a diameter."
+            f"In {'mgon' if result.survey.in_gon else 'arcseconds'}. "
+            "m₁ is the deviation of one set from the single sets (Zoelly), m₂ from their means (Baeschlin); μ and μ′ "
+            "are those of a mean and of an adjusted angle; δ is the graduation error of an angle and of a diameter."
         )
     )
     sheets = [_station(result, int(point), reduced) for point in result.ids[order[:MOST_SHEETS]]]
     if len(stations) > MOST_SHEETS:
-        sheets.append(remark(f"These are the {MOST_SHEETS} stations that fit worst. Select others and run again for their sheets."))
-    figures = facts(("stations", f"{len(stations):,}"), ("by the sector method", f"{len(result.solution.schemes):,}"), ("degrees of freedom", f"{dof.sum():,}"))
-    return page("Station adjustment", run, verdict, figures, summary, *sheets, observations_section(result.survey, observations))
+        sheets.append(
+            remark(
+                f"These are the {MOST_SHEETS} stations that fit worst. Select others and run again for their sheets."
+            )
+        )
+    figures = facts(
+        ("stations", f"{len(stations):,}"),
+        ("by the sector method", f"{len(result.solution.schemes):,}"),
+        ("degrees of freedom", f"{dof.sum():,}"),
+    )
+    return page(
+        "Station adjustment", run, verdict, figures, summary, *sheets, observations_section(result.survey, observations)
+    )
 
 
 def _diagram(result: Stations, station: int, north: float = 0.0) -> Html:
@@ -75,7 +88,11 @@ def _station(result: Stations, station: int, reduced: Rows) -> Html:
 
 
 def _spell(angle: float, small: float) -> str:
-    return f"{angles.positive(angle) / angles.GON:.6f}" if small == angles.MGON else angles.spell(np.array([angle]), 3, "°′″")[0]
+    return (
+        f"{angles.positive(angle) / angles.GON:.6f}"
+        if small == angles.MGON
+        else angles.spell(np.array([angle]), 3, "°′″")[0]
+    )
 
 
 def _sheets(scheme: Scheme, names: dict[int, str], small: float) -> list[Html]:
@@ -101,11 +118,24 @@ def _sheets(scheme: Scheme, names: dict[int, str], small: float) -> list[Html]:
     total = f"{scheme.horizon.value / angles.GON:.6f}" if small == angles.MGON else _spell(scheme.horizon.value, small)
     if small != angles.MGON and total.startswith("0°"):
         total = "36" + total
-    closure.append([tag("b", text) for text in ("Sum", total, "", show(scheme.horizon.q, 4), show(-scheme.misclosure / small, 3), full)])
+    closure.append(
+        [
+            tag("b", text)
+            for text in ("Sum", total, "", show(scheme.horizon.q, 4), show(-scheme.misclosure / small, 3), full)
+        ]
+    )
     return [
         tag("h3", "Computation sheet"),
-        grid(("Angle", "From", "Value", "p", "1/p", "Correction", "Adjusted", "Weight after"), sheet[:400], [False] * 2 + [True] * 6),
-        tag("h3", f"Horizon closure: misclosure {show(scheme.misclosure / small, 3)}{' mgon' if small == angles.MGON else '″'}"),
+        grid(
+            ("Angle", "From", "Value", "p", "1/p", "Correction", "Adjusted", "Weight after"),
+            sheet[:400],
+            [False] * 2 + [True] * 6,
+        ),
+        tag(
+            "h3",
+            "Horizon closure: misclosure "
+            f"{show(scheme.misclosure / small, 3)}{' mgon' if small == angles.MGON else '″'}",
+        ),
         grid(("Sector", "Mean", "p", "1/p", "Correction", "Adjusted"), closure, [False] + [True] * 5),
     ]
 
@@ -114,7 +144,9 @@ def plan_report(plan: Plan, run: Run) -> str:
     expected = plan.expected
     station, first = int(expected.ids[0]), expected.solution.rays.target[0]
     north = float(np.arctan2(*(expected.survey.points.xyz[first, :2] - expected.survey.points.xyz[station, :2])))
-    weights = [(str(order), show(float(wanted), 1), show(reached, 1)) for order, (wanted, reached) in plan.reached.items()]
+    weights = [
+        (str(order), show(float(wanted), 1), show(reached, 1)) for order, (wanted, reached) in plan.reached.items()
+    ]
     effort = [(name, f"{count:,}") for name, count in zip(SCHEMES, plan.pointings)]
     left = [
         tag("h3", "Weight of an angle, in sets"),
@@ -128,5 +160,8 @@ def plan_report(plan: Plan, run: Run) -> str:
         (GOOD, f"The plan in {SCHEMES[plan.scheme]} reaches every weight wanted."),
         facts(("rows to measure", str(len(plan.rows))), ("pointings in each face", f"{plan.pointings[plan.scheme]:,}")),
         beside(left, [_diagram(expected, station, north)]),
-        section("What to measure", table(plan.rows, f"{ENDS}|approx:Roughly:2|weight:Sets:0|q:Expected q:3|circle:Circle settings", most=2000)),
+        section(
+            "What to measure",
+            table(plan.rows, f"{ENDS}|approx:Roughly:2|weight:Sets:0|q:Expected q:3|circle:Circle settings", most=2000),
+        ),
     )

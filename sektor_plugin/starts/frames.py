@@ -145,7 +145,9 @@ class Frame:
         votes = []
         for station in links.members[bundle]:
             if station in at:
-                back = {q: turn[other] * ray for q, other, ray in links.seen[station] if other in turn and other != bundle}
+                back = {
+                    q: turn[other] * ray for q, other, ray in links.seen[station] if other in turn and other != bundle
+                }
                 for q, ray in links.rays[station][bundle].items():
                     if q in at and at[q] != at[station]:
                         drawn = (at[q] - at[station]) / ray
@@ -170,13 +172,19 @@ def similarity(source: Frame, target: Frame) -> tuple[complex, complex] | None:
     for (a, p), (b, q) in combinations(sample, 2):
         if a != b and p != q:
             factor = (q - p) / (b - a)
-            group = [(c, r) for c, r in shared if abs(p + factor * (c - a) - r) <= 2 * TOLERANCE * max(abs(r - p), abs(q - p))]
+            group = [
+                (c, r)
+                for c, r in shared
+                if abs(p + factor * (c - a) - r) <= 2 * TOLERANCE * max(abs(r - p), abs(q - p))
+            ]
             score = (len(group), -abs(abs(factor) - 1) if rigid else abs(q - p))
             if not best or score > best_score:
                 best, best_score = group, score
     if best:
         centre, image = (sum(pair[side] for pair in best) / len(best) for side in (0, 1))
-        factor = sum((c - centre).conjugate() * (r - image) for c, r in best) / sum(abs(c - centre) ** 2 for c, _ in best)
+        factor = sum((c - centre).conjugate() * (r - image) for c, r in best) / sum(
+            abs(c - centre) ** 2 for c, _ in best
+        )
         if factor:
             return factor, image - factor * centre
     common = next((bundle for bundle in source.turn if bundle in target.turn), None)

@@ -32,7 +32,9 @@ class Links:
         rows = np.flatnonzero(levels > 0)
         a, b = np.minimum(obs.station[rows], obs.target[rows]), np.maximum(obs.station[rows], obs.target[rows])
         line, first = classify(a * count + b)
-        for p, q, length in zip(progress.each(a[first].tolist()), b[first].tolist(), medians(line, levels[rows], len(first)).tolist()):
+        for p, q, length in zip(
+            progress.each(a[first].tolist()), b[first].tolist(), medians(line, levels[rows], len(first)).tolist()
+        ):
             self.ranges[p][q] = self.ranges[q][p] = length
 
         bearings = {line: vector / abs(vector) for line, vector in vectors.items() if vector}
@@ -46,7 +48,9 @@ class Links:
             self.members[NORTH].append(p)
         self._add_bundles(obs, progress)
         self.neighbours = [
-            list({*self.ranges[p], *(q for q, _, _ in self.seen[p]), *(q for fan in self.rays[p].values() for q in fan)})
+            list(
+                {*self.ranges[p], *(q for q, _, _ in self.seen[p]), *(q for fan in self.rays[p].values() for q in fan)}
+            )
             for p in progress.each(range(count))
         ]
 
@@ -57,7 +61,9 @@ class Links:
     def _add_bundles(self, obs: Observations, progress: Progress) -> None:
         station, target, bundle, bearing = station_rays(obs)
         self.members += [[p] for p in station[classify(bundle)[1]].tolist()]
-        for p, q, number, ray in zip(progress.each(station.tolist()), target.tolist(), (bundle + 1).tolist(), np.exp(1j * bearing).tolist()):
+        for p, q, number, ray in zip(
+            progress.each(station.tolist()), target.tolist(), (bundle + 1).tolist(), np.exp(1j * bearing).tolist()
+        ):
             self.rays[p].setdefault(number, {})[q] = ray
             self.seen[q].append((p, number, ray))
 

@@ -117,7 +117,11 @@ def _search(evidence: Evidence) -> Placing | None:
         if other_cost > cost + 0.5:
             break
         # A rival lies in a valley of its own, with worse fits between the two.
-        if abs(other - best) > 1e-3 * reach and evidence.cost((other + best) / 2) > 4 * max(other_cost - (len(evidence) - agreeing), 1e-6) + len(evidence) - agreeing:
+        if (
+            abs(other - best) > 1e-3 * reach
+            and evidence.cost((other + best) / 2)
+            > 4 * max(other_cost - (len(evidence) - agreeing), 1e-6) + len(evidence) - agreeing
+        ):
             if agreeing < len(evidence) and evidence.refined(other)[1] == agreeing and _differ(evidence, best, other):
                 return Placing(best, DOUBTFUL)  # one locus is wrong, and it is not yet clear which
             return Placing(best, AMBIGUOUS, other, other_cost < 10 * cost + 1e-4)

@@ -64,7 +64,9 @@ class _Attempt:
         adoptions = self._adoptions()
         self.main.grow(self._check)
         while len(self.main.at) < wanted:
-            frame = self._merge() or next(seeds, None) or self._guess() or next(last_seeds, None) or next(adoptions, None)
+            frame = (
+                self._merge() or next(seeds, None) or self._guess() or next(last_seeds, None) or next(adoptions, None)
+            )
             if frame is None:
                 return
             frame.grow(self._check)
@@ -133,7 +135,13 @@ class _Attempt:
                 rays = [(q, ray) for fan in links.rays[point].values() for q, ray in fan.items()]
                 rays = [(q, ray) for q, ray in rays if q in links.ranges[point] or not scaled]
                 if rays:
-                    q, ray = max(rays[:20], key=lambda item: (any(point in fan for fan in links.rays[item[0]].values()), len(links.neighbours[item[0]])))
+                    q, ray = max(
+                        rays[:20],
+                        key=lambda item: (
+                            any(point in fan for fan in links.rays[item[0]].values()),
+                            len(links.neighbours[item[0]]),
+                        ),
+                    )
                     length = links.ranges[point][q] if scaled else _ARBITRARY_SIDE
                     yield self._frame(scaled, {point: 0j, q: ray * length})
 
@@ -146,7 +154,12 @@ class _Attempt:
 
     def _find_scale(self, frame: Frame) -> None:
         at = frame.at
-        ratios = [length / abs(at[p] - at[q]) for p in at for q, length in self.links.ranges[p].items() if at.get(q, at[p]) != at[p]]
+        ratios = [
+            length / abs(at[p] - at[q])
+            for p in at
+            for q, length in self.links.ranges[p].items()
+            if at.get(q, at[p]) != at[p]
+        ]
         if ratios:
             self._move(frame, self._frame(True), float(np.median(ratios)), 0j).grow(self._check)
 

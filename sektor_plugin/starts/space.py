@@ -27,7 +27,9 @@ def find_starts(obs: Observations, given: Array, needed: Array, progress: Progre
     xyz = given.copy()
     for axis in range(3):
         rows = np.flatnonzero(obs.kind == EAST + axis)
-        xyz[:, axis] = np.where(np.isnan(xyz[:, axis]), medians(obs.station[rows], obs.value[rows], len(xyz)), xyz[:, axis])
+        xyz[:, axis] = np.where(
+            np.isnan(xyz[:, axis]), medians(obs.station[rows], obs.value[rows], len(xyz)), xyz[:, axis]
+        )
     xyz[np.isnan(xyz[:, :2]).any(axis=1), :2] = np.nan
     mirrored: list[int] = []
     if not np.isnan(xyz[needed]).any():
@@ -51,7 +53,9 @@ def find_starts(obs: Observations, given: Array, needed: Array, progress: Progre
                 with np.errstate(invalid="ignore"):
                     level = np.where(bare, np.sqrt(slope**2 - rise**2), slope * np.sin(zenith))
                     steep = (obs.kind == ZENITH) & np.isnan(slope) & (np.abs(np.cos(zenith)) > 0.05)
-                    level = np.where(steep, rise * np.tan(zenith), np.where(bare & last_resort, np.fmin(level, slope), level))
+                    level = np.where(
+                        steep, rise * np.tan(zenith), np.where(bare & last_resort, np.fmin(level, slope), level)
+                    )
                 level = np.where(obs.kind == DISTANCE, obs.value, np.where(steep | (obs.kind == SLOPE), level, np.nan))
                 mirrored += _place(obs, level, xyz, needed[:, 0], progress)
                 plumb = np.flatnonzero((obs.kind == ZENITH) & (np.sin(zenith) < 1e-3))
@@ -83,7 +87,9 @@ def _carry_heights(obs: Observations, rise: Array, height: Array, may_start: Arr
     """Each height is the median of those its neighbours give. A point that `may_start` a new part gets 0."""
     rows = np.flatnonzero(np.isfinite(rise))
     steps: list[list[tuple[int, float]]] = [[] for _ in height]
-    for a, b, difference in zip(progress.each(obs.station[rows].tolist()), obs.target[rows].tolist(), rise[rows].tolist()):
+    for a, b, difference in zip(
+        progress.each(obs.station[rows].tolist()), obs.target[rows].tolist(), rise[rows].tolist()
+    ):
         steps[b].append((a, difference))
         steps[a].append((b, -difference))
     known = {point: value for point, value in enumerate(height.tolist()) if np.isfinite(value)}
@@ -110,7 +116,11 @@ def _trilaterate(obs: Observations, xyz: Array, last_resort: bool) -> list[int]:
     length, lift = np.tile(obs.value, 2), np.concatenate([obs.lift, -obs.lift])
     complete = np.isfinite(xyz).all(axis=1)
     if last_resort and not complete[here].any():  # nothing to start from: lay the first triangle level
-        placed = [point for point in dict.fromkeys(np.column_stack([obs.station, obs.target]).ravel()) if np.isfinite(xyz[point, 0])]
+        placed = [
+            point
+            for point in dict.fromkeys(np.column_stack([obs.station, obs.target]).ravel())
+            if np.isfinite(xyz[point, 0])
+        ]
         xyz[placed[:3], 2] = 0.0
         complete = np.isfinite(xyz).all(axis=1)
     for point in np.unique(here[~complete[here] & complete[there]]).tolist():

@@ -68,12 +68,14 @@ class StationSolution:
         return self.precision.direction * np.where(self.only_angles, np.sqrt(2), 1.0)
 
     def sigma0(self, label: Array, count: int) -> tuple[Array, Array]:
-        """For groups of rows that share no unknown, a posteriori over a priori deviation, and the degrees of freedom."""
+        """For groups of rows that share no unknown, sigma0 and the degrees of freedom."""
         weights, columns = self.normals.weights, self.normals.design.columns
         owner = np.zeros(self.normals.design.size + 1, dtype=np.intp)
         owner[columns] = label[:, None]
         dof = np.bincount(label, minlength=count) - np.bincount(owner[:-1], minlength=count)
-        return np.sqrt(ratio(np.maximum(sums(label, self.residual * (weights.matrix @ self.residual), count), 0), dof)), dof
+        return np.sqrt(
+            ratio(np.maximum(sums(label, self.residual * (weights.matrix @ self.residual), count), 0), dof)
+        ), dof
 
 
 def solve_stations(survey: Survey, precision: Precision, progress: Progress) -> StationSolution:
@@ -81,7 +83,9 @@ def solve_stations(survey: Survey, precision: Precision, progress: Progress) -> 
     every = survey.observations
     rows = np.flatnonzero(every.use & np.isin(every.kind, (DIRECTION, ANGLE, *AVERAGED)))
     if not len(rows):
-        raise SurveyError(f"'{survey.name}' holds no angles, directions, distances or zenith angles. Choose another layer.")
+        raise SurveyError(
+            f"'{survey.name}' holds no angles, directions, distances or zenith angles. Choose another layer."
+        )
     raw = every.take(rows)
     pairs = pair_faces(raw, precision.sigmas(raw))
     obs = raw.take(pairs.first)
@@ -113,10 +117,14 @@ def solve_stations(survey: Survey, precision: Precision, progress: Progress) -> 
     try:
         normals.verify()
     except Singular:
-        raise SurveyError(f"'{survey.name}': the weights at one station differ too much to be adjusted. Check 'sigma' and 'weight'.") from None
+        raise SurveyError(
+            f"'{survey.name}': the weights at one station differ too much to be adjusted. Check 'sigma' and 'weight'."
+        ) from None
     change = normals.correction(misfit)
     rays.bearing = rays.bearing + np.append(change, 0.0)[rays.column]
-    return StationSolution(survey, precision, rows, pairs, obs, rays, line, normals, design.matrix @ change - misfit, ahead, behind)
+    return StationSolution(
+        survey, precision, rows, pairs, obs, rays, line, normals, design.matrix @ change - misfit, ahead, behind
+    )
 
 
 def _rays(obs: Observations, level: Array) -> tuple[Rays, Array, Array]:
@@ -135,7 +143,11 @@ def _rays(obs: Observations, level: Array) -> tuple[Rays, Array, Array]:
     number[read] = label[: read.sum()]
     ahead, behind = np.full((2, len(obs)), -1)
     behind[level], ahead[level] = number[::2], number[1::2]
-    return Rays(station, target, bundle, np.where(moving, np.cumsum(moving) - 1, -1), bearing - bearing[zeros][bundle]), ahead, behind
+    return (
+        Rays(station, target, bundle, np.where(moving, np.cumsum(moving) - 1, -1), bearing - bearing[zeros][bundle]),
+        ahead,
+        behind,
+    )
 
 
 def check_tied(solution: StationSolution) -> None:
@@ -145,10 +157,13 @@ def check_tied(solution: StationSolution) -> None:
     bundle = rays.bundle[solution.ahead[level]]
     setup, first = classify(obs.station[level], obs.setup[level])
     for row in np.flatnonzero(bundle != bundle[first][setup])[:1]:
-        one, other = (listing(names(rays.target[rays.bundle == number]), 8) for number in (bundle[first][setup[row]], bundle[row]))
+        one, other = (
+            listing(names(rays.target[rays.bundle == number]), 8) for number in (bundle[first][setup[row]], bundle[row])
+        )
         raise SurveyError(
-            f"'{solution.survey.name}', station {names(obs.station[level[[row]]])[0]}: the targets {one} are not tied to the "
-            f"targets {other}. Measure an angle between the two groups, check the ids, or give each its own 'setup'."
+            f"'{solution.survey.name}', station {names(obs.station[level[[row]]])[0]}: the targets {one} are not tied "
+            f"to the targets {other}. Measure an angle between the two groups, check the ids, or give each its own "
+            "'setup'."
         )
 
 
@@ -169,7 +184,9 @@ def apply_sector_method(solution: StationSolution, required: bool, progress: Pro
         station = int(obs.station[rows[0]])
         culprit, why = rows[np.argmax((obs.kind[rows] == DIRECTION) | correlated[rows])], "is not an independent angle"
         if solution.only_angles[station] and not correlated[rows].any():
-            listed: list[Angle] = list(zip(*(part[rows].tolist() for part in (solution.behind, solution.ahead, value, q))))
+            listed: list[Angle] = list(
+                zip(*(part[rows].tolist() for part in (solution.behind, solution.ahead, value, q)))
+            )
             own = {ray: float(bearing[ray]) for angle in listed for ray in angle[:2]}
             if scheme := adjust_sectors(listed, own):
                 solution.schemes[station] = scheme
@@ -183,6 +200,6 @@ def apply_sector_method(solution: StationSolution, required: bool, progress: Pro
                 culprit = rows[number]
         if required:
             raise SurveyError(
-                f"'{survey.name}', {survey.describe(solution.rows[solution.pairs.first[culprit]])} {why}, so this is no sector "
-                "scheme. Leave it out, add what is missing, or choose general least squares."
+                f"'{survey.name}', {survey.describe(solution.rows[solution.pairs.first[culprit]])} {why}, so this is "
+                "no sector scheme. Leave it out, add what is missing, or choose general least squares."
             )

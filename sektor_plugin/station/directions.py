@@ -38,7 +38,9 @@ def direction_weights(normals: Normals, column: Array, bundle: Array) -> Directi
     towards_all = size * own + sums(bundle, own, count)[bundle] - 2 * row_sum  # S_i
     total = sums(bundle, towards_all, count)[bundle] / 2
     with np.errstate(divide="ignore", invalid="ignore"):
-        variance = np.where(size > 2, (towards_all - total / (size - 1)) / (size - 2), np.where(size == 2, total / 2, np.nan))
+        variance = np.where(
+            size > 2, (towards_all - total / (size - 1)) / (size - 2), np.where(size == 2, total / 2, np.nan)
+        )
 
     # The directions are independent if their variances alone reproduce the cofactors, here tried on one contrast.
     left = response - variance * probe
@@ -70,5 +72,7 @@ def _lossless(cofactors: Array, q: Array) -> Array:
     usual = q.mean() / len(q)
     contrasts = matrix[1:] - matrix[0]
     coupling = contrasts[:, 0]
-    common = matrix[0, 0] - coupling @ np.linalg.solve(contrasts[:, 1:] - coupling[:, None], coupling)  # Schur's complement
+    common = matrix[0, 0] - coupling @ np.linalg.solve(
+        contrasts[:, 1:] - coupling[:, None], coupling
+    )  # Schur's complement
     return matrix + (usual - common if common < 1e-4 * usual else 0.0)

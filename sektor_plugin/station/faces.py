@@ -50,5 +50,5 @@ def pair_faces(obs: Observations, sigma: Array) -> Pairs:
         error = np.where(np.isnan(error), medians(label[both], half[both], count)[label], error)
     # A zenith angle has no orientation to absorb its index error, even in a set of one face.
     biased = lone | ((kind == ZENITH) & ~both & np.isin(station, station[both & (kind == ZENITH)]))
-    value -= np.where(biased & np.isin(kind, (DIRECTION, ZENITH)), sign[first] * np.nan_to_num(error), 0.0)
+    value = value - np.where(biased & np.isin(kind, (DIRECTION, ZENITH)), sign[first] * np.nan_to_num(error), 0.0)
     return Pairs(pair, first, value, np.sqrt(sums(pair, sigma**2, count)) / np.bincount(pair), half, lone)

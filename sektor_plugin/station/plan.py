@@ -34,7 +34,12 @@ class Plan:
 
 
 def plan_station(
-    points: Points, name: str, scheme: int, wanted: tuple[float, ...] = WEIGHTS, in_gon: bool = False, progress: Progress | None = None
+    points: Points,
+    name: str,
+    scheme: int,
+    wanted: tuple[float, ...] = WEIGHTS,
+    in_gon: bool = False,
+    progress: Progress | None = None,
 ) -> Plan:
     """An angle's weight is counted in sets of one angle, and the lower order of its two targets says what it needs."""
     progress = progress or Progress()
@@ -42,7 +47,12 @@ def plan_station(
     offset = points.xyz[targets, :2] - points.xyz[station, :2]
     bearing = angles.positive(np.arctan2(*offset.T))
     clockwise = np.argsort(bearing, kind="stable")
-    targets, order, bearing, length = targets[clockwise], order[clockwise], bearing[clockwise], np.hypot(*offset[clockwise].T)
+    targets, order, bearing, length = (
+        targets[clockwise],
+        order[clockwise],
+        bearing[clockwise],
+        np.hypot(*offset[clockwise].T),
+    )
     count = len(targets)
     need = np.array(wanted)[np.maximum.outer(order, order) - 1]
     highest = need[np.triu_indices(count, 1)].max()
@@ -72,7 +82,9 @@ def plan_station(
     # The sets of one angle spread over half the circle, and angles that share a ray start on different parts of it.
     shift = (behind + ahead) % count / count * (scheme != SETS)
     start = value * (scheme == SETS)
-    settings = [(first + (np.arange(n) + part) * np.pi / n) % angles.TURN / unit for first, part, n in zip(start, shift, sets)]
+    settings = [
+        (first + (np.arange(n) + part) * np.pi / n) % angles.TURN / unit for first, part, n in zip(start, shift, sets)
+    ]
     columns = {
         **identities(survey),
         "value": np.full(len(obs), np.nan),
@@ -83,11 +95,19 @@ def plan_station(
         "order": np.maximum(order[ahead], np.append(order, 0)[behind]),
         "role": [role[target] for target in obs.target.tolist()],
     }
-    weights = 1 / _angle_cofactors(_cofactors(pairs, sets, count)) if scheme != SETS else np.full(need.shape, float(sets[0]))
+    weights = (
+        1 / _angle_cofactors(_cofactors(pairs, sets, count)) if scheme != SETS else np.full(need.shape, float(sets[0]))
+    )
     pair_order = np.maximum.outer(order, order) * ~np.eye(count, dtype=bool)
     reached = {int(k): (wanted[k - 1], float(weights[pair_order == k].min())) for k in np.unique(pair_order) if k}
     pointings = [int(n.sum()) * (1 if number == SETS else 2) for number, (_, n) in enumerate(layouts)]
-    return Plan(scheme, Rows(columns, sight_lines(points.xyz[:, :2], obs.station, obs.target, obs.backsight)), expected, pointings, reached)
+    return Plan(
+        scheme,
+        Rows(columns, sight_lines(points.xyz[:, :2], obs.station, obs.target, obs.backsight)),
+        expected,
+        pointings,
+        reached,
+    )
 
 
 def _targets(points: Points, name: str) -> tuple[int, Array, Array]:
@@ -110,7 +130,9 @@ def _targets(points: Points, name: str) -> tuple[int, Array, Array]:
     table.refuse(near & others, f"the point is coincident with station {name}. Move it or leave it out.", points.row)
     wanted = np.isin(np.arange(len(table)), points.row[targets])
     order = np.nan_to_num(table.numbers(table.roles.get("order"), wanted), nan=1.0)[points.row[targets]]
-    table.refuse((order < 1) | (order % 1 != 0), "the order must be 1, 2, 3 … or blank. Correct it.", points.row[targets])
+    table.refuse(
+        (order < 1) | (order % 1 != 0), "the order must be 1, 2, 3 … or blank. Correct it.", points.row[targets]
+    )
     return station, targets, np.minimum(order, len(WEIGHTS)).astype(int)
 
 
@@ -127,7 +149,7 @@ def _sector_angles(order: Array, bearing: Array, length: Array) -> Array:
         return int((order[at] < enough).sum()), float(gaps.min() / gaps.max() * np.sqrt(length[at].mean()))
 
     choices = [choice for size in (4, 3) for choice in combinations(candidates.tolist(), size)]
-    mains = list(max(choices, key=merit, default=(0, 1)))
+    mains = list(max(choices, key=merit)) if choices else [0, 1]
     found = []
     spans = list(zip(mains, [*mains[1:], mains[0] + count]))
     while spans:

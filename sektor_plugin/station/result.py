@@ -24,11 +24,15 @@ from .adjust import AUTOMATIC, GENERAL, SECTOR, StationSolution, apply_sector_me
 from .directions import DirectionWeights, direction_weights
 
 
-def adjust_stations(survey: Survey, precision: Precision, method: int = AUTOMATIC, progress: Progress | None = None) -> Stations:
+def adjust_stations(
+    survey: Survey, precision: Precision, method: int = AUTOMATIC, progress: Progress | None = None
+) -> Stations:
     progress = progress or Progress()
     solution = solve_stations(survey, precision, progress)
     check_tied(solution)
-    evidence.check_alternatives(survey, _angular_sigma0(solution), lambda other: _angular_sigma0(solve_stations(other, precision, progress)))
+    evidence.check_alternatives(
+        survey, _angular_sigma0(solution), lambda other: _angular_sigma0(solve_stations(other, precision, progress))
+    )
     progress.check(0.3)
     if method != GENERAL:
         apply_sector_method(solution, method == SECTOR, progress)
@@ -184,8 +188,9 @@ class Stations:
             found = direction_weights(solution.normals, solution.rays.column, solution.rays.bundle)
         except BadBlock as block:
             raise SurveyError(
-                f"Station {self.survey.points.names[solution.rays.station[block.rows[0]]]} has {len(block.rows):,} correlated "
-                f"directions; the limit is {limits.CORRELATED_BLOCK:,}. Give the raw readings to the network adjustment."
+                f"Station {self.survey.points.names[solution.rays.station[block.rows[0]]]} has {len(block.rows):,} "
+                f"correlated directions; the limit is {limits.CORRELATED_BLOCK:,}. "
+                "Give the raw readings to the network adjustment."
             ) from None
         level = solution.ahead >= 0
         alone = ratio(1.0, sums(solution.ahead[level], solution.normals.weights.diagonal[level], len(found.variance)))
@@ -220,7 +225,10 @@ class Stations:
         others = np.flatnonzero(solution.line >= 0)
         first = others[classify(solution.line[others])[1]]
         averaged = obs.take(first)
-        averaged.value, averaged.sigma = (obs.value + solution.residual)[first], np.sqrt(solution.reliability.variance[first])
+        averaged.value, averaged.sigma = (
+            (obs.value + solution.residual)[first],
+            np.sqrt(solution.reliability.variance[first]),
+        )
         averaged.hi[averaged.kind == DISTANCE] = averaged.ht[averaged.kind == DISTANCE] = np.nan
         passed = every.take(np.setdiff1d(np.arange(len(every)), solution.rows))
         merged = directions.joined(averaged).joined(passed)
@@ -241,8 +249,11 @@ class Stations:
             "unit": keywords(UNITS, np.where(unit == MAP_UNIT, -1, unit)),
             "sigma": merged.sigma / small,
             "weight": np.append(np.full(len(made), np.nan), passed.weight),
-            "sd": spread(merged.sigma[made] * sigma0[np.append(4 * rays.station, group[first])], made, len(merged)) / small,
-            "p": spread((solution.unit_sigma[rays.station] / directions.sigma) ** 2, made[: len(directions)], len(merged)),
+            "sd": spread(merged.sigma[made] * sigma0[np.append(4 * rays.station, group[first])], made, len(merged))
+            / small,
+            "p": spread(
+                (solution.unit_sigma[rays.station] / directions.sigma) ** 2, made[: len(directions)], len(merged)
+            ),
             "role": self.roles + [None] * (len(merged) - len(directions)),
             "set": directions.set.tolist() + [None] * (len(merged) - len(directions)),
             "hi": merged.hi / height_size,

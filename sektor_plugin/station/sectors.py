@@ -58,7 +58,9 @@ def adjust_sectors(angles: list[Angle], bearing: dict[int, float]) -> Scheme | N
     """None unless the angles nest into sectors that close the horizon. `bearing` gives each ray's rough direction."""
     scheme = _nest(angles, bearing)
     if scheme is None and len(bearing) > 3 and any(value > math.pi for _, _, value, _ in angles):
-        scheme = _nest([(b, a, TURN - value, q) if value > math.pi else (a, b, value, q) for a, b, value, q in angles], bearing)
+        scheme = _nest(
+            [(b, a, TURN - value, q) if value > math.pi else (a, b, value, q) for a, b, value, q in angles], bearing
+        )
     if scheme:
         _share_out(scheme.horizon)
     return scheme
@@ -81,7 +83,9 @@ def offender(angles: list[Angle], bearing: dict[int, float]) -> tuple[int, str]:
     lonely = next((i for i in some if min(map(ends.count, angles[i][:2])) == 1), None)
     for number in suspects[:100]:
         if (lonely is None or crossings[number]) and adjust_sectors(angles[:number] + angles[number + 1 :], bearing):
-            return number, "crosses the limit of another angle" if crossings[number] else "does not nest among the others"
+            return number, "crosses the limit of another angle" if crossings[
+                number
+            ] else "does not nest among the others"
     if lonely is not None:
         return lonely, "ends on a target that no other angle reaches, so its sector or the horizon is not closed"
     if crossings[suspects[0]]:
@@ -93,7 +97,11 @@ def _nest(angles: list[Angle], bearing: dict[int, float]) -> Scheme | None:
     """Going up: angles in a row add, and routes between the same two rays average."""
     ring = sorted(bearing, key=bearing.__getitem__)
     place = {ray: number for number, ray in enumerate(ring)}
-    covered = {ring[(place[a] + step) % len(ring)] for a, b, _, _ in angles for step in range(1, (place[b] - place[a]) % len(ring))}
+    covered = {
+        ring[(place[a] + step) % len(ring)]
+        for a, b, _, _ in angles
+        for step in range(1, (place[b] - place[a]) % len(ring))
+    }
     mains = [ray for ray in ring if ray not in covered]
     if not mains:
         return None
@@ -120,7 +128,9 @@ def _nest(angles: list[Angle], bearing: dict[int, float]) -> Scheme | None:
     if covered or any(list(leaving[a]) != [b] for a, b in zip(mains, mains[1:] + mains[:1])):
         return None
     sectors = [route for main in mains for route in leaving[main].values()]
-    horizon = Route(SUM, mains[0], mains[0], sum(route.value for route in sectors), sum(route.q for route in sectors), sectors)
+    horizon = Route(
+        SUM, mains[0], mains[0], sum(route.value for route in sectors), sum(route.q for route in sectors), sectors
+    )
     return Scheme(horizon, measured, mains) if abs(horizon.value - TURN) < math.pi else None
 
 
@@ -141,7 +151,8 @@ def _share_out(horizon: Route) -> None:
     """
     stack = [(horizon, TURN, 0.0)]
     while stack:
-        route, route.adjusted, outside = stack.pop()
+        route, adjusted, outside = stack.pop()
+        route.adjusted = adjusted
         route.q_adjusted = route.q * outside / (route.q + outside)
         for part in route.parts:
             if route.kind == SUM:

@@ -47,7 +47,10 @@ def check_spelling(table: Table, obs: Observations) -> None:
         )
     steep = obs.kind[rows] == ZENITH
     if np.count_nonzero(steep) >= 3:
-        level = {name: float(np.median(np.abs(number[steep] % (2 * right) - right))) for name, right in (("gon", 100), ("degrees", 90))}
+        level = {
+            name: float(np.median(np.abs(number[steep] % (2 * right) - right)))
+            for name, right in (("gon", 100), ("degrees", 90))
+        }
         taken, other = ("gon", "degrees") if unit[0] == GONS else ("degrees", "gon")
         if level[other] < 2.5 and level[taken] > 7:
             table.progress.warn(
@@ -87,7 +90,9 @@ def _alternatives(survey: Survey) -> Iterator[tuple[Survey, str]]:
                 f"{_NAMES[unit]}. Set the angle unit to {_NAMES[unit]}.",
             )
     if points.table is not None and points.placed.any():
-        fields = "x is north and y east here. Name the fields 'east' and 'north'" if points.guessed_axes else "Swap them"
+        fields = (
+            "x is north and y east here. Name the fields 'east' and 'north'" if points.guessed_axes else "Swap them"
+        )
         yield (
             replace(survey, points=replace(points, xyz=points.xyz[:, [1, 0, 2]])),
             f"'{points.table.name}': the observations only fit with east and north swapped. {fields}; "

@@ -120,5 +120,7 @@ def _positions(table: Table, fields: dict[str, str | None], filled: Array) -> tu
             )
         xyz[drawn, :2] = table.xyz[drawn, :2]
         xyz[:, 2] = np.where(np.isnan(xyz[:, 2]), table.xyz[:, 2], xyz[:, 2])
-    table.refuse(np.isnan(xyz[:, 0]) != np.isnan(xyz[:, 1]), "only one of east and north is given. Give both or neither.")
+    table.refuse(
+        np.isnan(xyz[:, 0]) != np.isnan(xyz[:, 1]), "only one of east and north is given. Give both or neither."
+    )
     return xyz, guessed

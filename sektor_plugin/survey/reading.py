@@ -57,7 +57,8 @@ def read_survey(
     number = np.where((unit == DMS) & ~cells.spelled, angles.unpack(cells.number), cells.number)
     table.refuse(
         use[row] & np.isnan(number) & ~np.isnan(cells.number),
-        "read as packed D.MMSS, the angle has minutes or seconds of 60 or more. Correct it, or choose another angle unit.",
+        "read as packed D.MMSS, the angle has minutes or seconds of 60 or more. "
+        "Correct it, or choose another angle unit.",
         row,
     )
 
@@ -107,8 +108,8 @@ def _ids(table: Table, fields: dict[str, str | None], points: Points, use: Array
     unknown = list(index)[len(points) :]
     if twins := points.near_misses(unknown):
         table.progress.warn(
-            f"'{table.name}': these ids differ only by case, spaces or leading zeros, and are taken as different points: "
-            f"{listing(twins, 8, '; ')}. If they are one point, spell them alike."
+            f"'{table.name}': these ids differ only by case, spaces or leading zeros, and are taken as different "
+            f"points: {listing(twins, 8, '; ')}. If they are one point, spell them alike."
         )
     table.refuse(use & (ends[0] < 0) & (ends[1] < 0), "the station is blank. Fill it in on every row.")
     return points.extended(unknown), ends
@@ -148,7 +149,9 @@ def _cells(
     for kind_number, name in headings.items():
         wanted = filled & np.isin(only, (-1, kind_number)) & (kind_number < EAST or ~aimed)
         own_sigma = table.numbers(table.find(f"sigma_{KINDS[kind_number]}", f"sigma{KINDS[kind_number]}"[:9]), use)
-        parts.append(column(name, np.full(len(table), kind_number), wanted, np.where(np.isnan(own_sigma), sigma, own_sigma)))
+        parts.append(
+            column(name, np.full(len(table), kind_number), wanted, np.where(np.isnan(own_sigma), sigma, own_sigma))
+        )
         present.append(wanted & ~np.isnan(parts[-1].number))
     valued = np.array(present)
     angular = np.array(list(headings)) <= ZENITH
@@ -158,8 +161,8 @@ def _cells(
     )
     if ZENITH in headings and DISTANCE in headings and SLOPE not in headings:
         table.progress.warn(
-            f"'{table.name}': '{headings[DISTANCE]}' stands beside zenith angles and is taken as the horizontal distance. "
-            "If it is the slope distance, rename it 'slope'."
+            f"'{table.name}': '{headings[DISTANCE]}' stands beside zenith angles and is taken as the horizontal "
+            "distance. If it is the slope distance, rename it 'slope'."
         )
     # A row with no value is kept: as a plan of every column, to be refused, or to be listed as switched off.
     bare = filled & ~valued.any(axis=0)
@@ -279,7 +282,9 @@ def _correlations(table: Table, observations: Table, id_field: str | None, row: 
             )
         ends.append(end)
     rho = table.numbers(fields[2], filled)
-    table.refuse(filled & ~(np.abs(rho) < 1), "'rho' must lie between -1 and 1, or the matrix is not positive definite.")
+    table.refuse(
+        filled & ~(np.abs(rho) < 1), "'rho' must lie between -1 and 1, or the matrix is not positive definite."
+    )
     table.refuse(filled & (ends[0] == ends[1]), "an observation is paired with itself. Delete the row.")
     pairs = Correlations(np.minimum(*ends), np.maximum(*ends), rho)
     pair, first = classify(pairs.a, pairs.b)

@@ -106,7 +106,9 @@ def sight_lines(xyz: Array, station: Array, target: Array, backsight: Array) -> 
         lines = at[np.column_stack([station, target])]
     else:
         bent = np.isfinite(at[backsight, 0])[:, None]
-        lines = at[np.where(bent, np.column_stack([backsight, station, target]), np.column_stack([station, target, backsight]))]
+        lines = at[
+            np.where(bent, np.column_stack([backsight, station, target]), np.column_stack([station, target, backsight]))
+        ]
     lines[np.isnan(at[station, 0] + at[target, 0])] = np.nan
     return lines
 
@@ -185,8 +187,12 @@ class EllipseStyle:
     in_gon: bool
 
     @classmethod
-    def chosen(cls, wanted: float, positions: Array, axes: Array, confidence: float, dof: int, in_gon: bool) -> EllipseStyle:
-        return cls(wanted or ellipses.magnification(positions, axes), statistics.ellipse_factor(confidence, dof), in_gon)
+    def chosen(
+        cls, wanted: float, positions: Array, axes: Array, confidence: float, dof: int, in_gon: bool
+    ) -> EllipseStyle:
+        return cls(
+            wanted or ellipses.magnification(positions, axes), statistics.ellipse_factor(confidence, dof), in_gon
+        )
 
     def rows(self, ids: Sequence[str | None], kind: Any, centres: Array, covariance: Array, **more: Any) -> Rows:
         shape = Ellipses.of(covariance)

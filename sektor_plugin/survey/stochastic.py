@@ -42,12 +42,27 @@ class Precision:
         heights: float = 0.0,
     ) -> Precision:
         """From arcseconds and millimetres."""
-        sigmas = {"a direction": direction, "a distance": distance + ppm, "a zenith angle": zenith, "levelling": levelling}
+        sigmas = {
+            "a direction": direction,
+            "a distance": distance + ppm,
+            "a zenith angle": zenith,
+            "levelling": levelling,
+        }
         for name, sigma in sigmas.items():
             if sigma is not None and not 1e-9 < sigma < 1e9:
                 raise SurveyError(f"The sigma of {name} must be positive. Correct the parameter.")
         vertical = None if zenith is None else zenith * ARCSECOND
-        return cls(direction * ARCSECOND, distance / 1e3, ppm, centring / 1e3, vertical, levelling / 1e3, a_priori, confidence, heights / 1e3)
+        return cls(
+            direction * ARCSECOND,
+            distance / 1e3,
+            ppm,
+            centring / 1e3,
+            vertical,
+            levelling / 1e3,
+            a_priori,
+            confidence,
+            heights / 1e3,
+        )
 
     def sigmas(self, obs: Observations, lengths: Array | None = None) -> Array:
         """Each row's deviation without centring. `lengths` of the sights default to the values."""
@@ -75,7 +90,11 @@ class Precision:
         a, b, c = ((line**2).sum(axis=1) for line in (ahead, back, ahead - back))
         with np.errstate(divide="ignore", invalid="ignore"):
             factor = np.select(
-                [np.isin(obs.kind, (DIRECTION, AZIMUTH)), obs.kind == ANGLE, np.isin(obs.kind, (DISTANCE, SLOPE, DE, DN))],
+                [
+                    np.isin(obs.kind, (DIRECTION, AZIMUTH)),
+                    obs.kind == ANGLE,
+                    np.isin(obs.kind, (DISTANCE, SLOPE, DE, DN)),
+                ],
                 [2 / a, 1 / a + 1 / b + c / (a * b), 2.0],
             )
             up = (xyz[obs.target, 2] - xyz[obs.station, 2] + obs.lift) ** 2
@@ -92,5 +111,7 @@ def half_sets(obs: Observations) -> Array:
     result = np.zeros(len(obs), dtype=bool)
     for kind in (DIRECTION, ZENITH):
         rows = obs.use & (obs.kind == kind)
-        result |= rows & np.isin(obs.set, np.intersect1d(obs.set[rows & (obs.face == 2)], obs.set[rows & (obs.face < 2)]))
+        result |= rows & np.isin(
+            obs.set, np.intersect1d(obs.set[rows & (obs.face == 2)], obs.set[rows & (obs.face < 2)])
+        )
     return result

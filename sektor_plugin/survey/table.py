@@ -55,7 +55,9 @@ class Table:
         return len(next(iter(self.columns.values()), () if self.xyz is None else self.xyz))
 
     def error(self, row: int, problem: str) -> SurveyError:
-        ids = [as_text(self.columns[self.roles[role]][row]) for role in ("id", "station", "target") if role in self.roles]
+        ids = [
+            as_text(self.columns[self.roles[role]][row]) for role in ("id", "station", "target") if role in self.roles
+        ]
         label = f" ({' → '.join(filter(None, ids))})" if any(ids) else ""
         place = f"line {self.lines[row]}" if self.lines else f"row {row + 1}"
         return SurveyError(f"'{self.name}', {place}{label}: {problem}")
@@ -71,7 +73,9 @@ class Table:
         """The field for a role: the user's pick, else the one of that name, else the one with a synonym."""
         if role in self.picks:
             if self.picks[role] not in self.columns:
-                raise SurveyError(f"'{self.name}' has no field '{self.picks[role]}', picked for '{role}'. Pick another.")
+                raise SurveyError(
+                    f"'{self.name}' has no field '{self.picks[role]}', picked for '{role}'. Pick another."
+                )
             self.roles[role] = self.picks[role]
             return self.picks[role]
         free = {name: words.split_heading(name)[0] for name in self.columns if name not in self.picks.values()}
@@ -97,7 +101,9 @@ class Table:
         remedy = "Rename a field, or pick it under the advanced parameters."
         if garbled:
             remedy += f" Its separator, encoding or header may have been misread. {IMPORT_ADVICE}"
-        return SurveyError(f"'{self.name}' has no field for {what}; its fields are {listing(map(repr, names), 20)}. {remedy}")
+        return SurveyError(
+            f"'{self.name}' has no field for {what}; its fields are {listing(map(repr, names), 20)}. {remedy}"
+        )
 
     def filled(self) -> Array:
         """Which rows hold anything. Raises if none does."""
@@ -128,7 +134,9 @@ class Table:
         known = words.spellings(vocabulary)
         codes = np.array([known.get(words.plain(text.removesuffix(".0")), -2) for text in texts] + [-1])[labels]
         for row in np.flatnonzero((codes == -2) & wanted)[:1]:
-            raise self.error(row, f"'{texts[labels[row]]}' in '{name}' is unknown. Write one of: {', '.join(vocabulary)}.")
+            raise self.error(
+                row, f"'{texts[labels[row]]}' in '{name}' is unknown. Write one of: {', '.join(vocabulary)}."
+            )
         return np.maximum(codes, -1)
 
     def numbers(self, name: str | None, wanted: Array) -> Array:

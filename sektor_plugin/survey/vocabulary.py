@@ -92,7 +92,9 @@ def plain(word: str) -> str:
 
 def spellings(words: dict[str, str]) -> dict[str, int]:
     """Every accepted spelling, with the number of the word that it means."""
-    return {plain(one): number for number, (word, others) in enumerate(words.items()) for one in (word, *others.split())}
+    return {
+        plain(one): number for number, (word, others) in enumerate(words.items()) for one in (word, *others.split())
+    }
 
 
 def split_heading(heading: str) -> tuple[str, str]:

@@ -59,7 +59,11 @@ def made_up(name, size, options):
     spoiled = np.linspace(100, len(made.rows["value"]) - 100, 50 * ("blunders" in options), dtype=int)
     for row in spoiled:
         made.rows["value"][row] += 0.05
-    return made, made.points(None if "nostarts" in options else 0.05, "datum" if "free" in options else "new"), len(spoiled)
+    return (
+        made,
+        made.points(None if "nostarts" in options else 0.05, "datum" if "free" in options else "new"),
+        len(spoiled),
+    )
 
 
 def check_network(made, xyz, deviation, r, sigma0, dof):
@@ -88,12 +92,20 @@ def core(folder, name, size, *options):
 
 def whole(folder, name, size, *options):
     made, points, blunders = made_up(name, int(size), options)
-    given = {"POINTS": write_csv(folder / "points.csv", points), "OBSERVATIONS": write_csv(folder / "rows.csv", made.rows)}
+    given = {
+        "POINTS": write_csv(folder / "points.csv", points),
+        "OBSERVATIONS": write_csv(folder / "rows.csv", made.rows),
+    }
     made.rows.clear()
 
     def check(result):
-        xyz, deviation = (np.column_stack([values(result["OUTPUT_POINTS"], p + axis) for axis in ("east", "north")]) for p in ("", "sd_"))
-        check_network(made, xyz, deviation / 1000, values(result["OUTPUT_OBSERVATIONS"], "r"), result["SIGMA0"], result["DOF"])
+        xyz, deviation = (
+            np.column_stack([values(result["OUTPUT_POINTS"], p + axis) for axis in ("east", "north")])
+            for p in ("", "sd_")
+        )
+        check_network(
+            made, xyz, deviation / 1000, values(result["OUTPUT_OBSERVATIONS"], "r"), result["SIGMA0"], result["DOF"]
+        )
         assert 0 <= result["N_OUTLIERS"] - blunders <= 2 and Path(result["REPORT"]).stat().st_size < 1e6
 
     settings = {"DIMENSION": 2 * (name == "spatial"), "OUTLIERS": int(bool(blunders)), "CRS": "EPSG:25832"}
@@ -106,7 +118,9 @@ def floor(folder, name, size):
     ready = []
     for key in NETWORK_OUTPUTS.split():
         layer = opened(result[f"OUTPUT_{key}"])
-        rows = [(list(plain_cells(feature.attributes())), feature.geometry().asWkb()) for feature in layer.getFeatures()]
+        rows = [
+            (list(plain_cells(feature.attributes())), feature.geometry().asWkb()) for feature in layer.getFeatures()
+        ]
         ready.append((key, layer.fields(), layer.wkbType(), rows))
 
     def work():
@@ -114,7 +128,9 @@ def floor(folder, name, size):
             [feature.attributes() for feature in QgsVectorLayer(str(folder / source), "", "ogr").getFeatures()]
         for key, fields, kind, rows in ready:
             context, options = QgsCoordinateTransformContext(), QgsVectorFileWriter.SaveVectorOptions()
-            writer = QgsVectorFileWriter.create(str(folder / f"{key}.gpkg"), fields, kind, QgsCoordinateReferenceSystem("EPSG:25832"), context, options)
+            writer = QgsVectorFileWriter.create(
+                str(folder / f"{key}.gpkg"), fields, kind, QgsCoordinateReferenceSystem("EPSG:25832"), context, options
+            )
             for cells, shape in rows:
                 feature, geometry = QgsFeature(fields), QgsGeometry()
                 geometry.fromWkb(shape)
@@ -134,44 +150,66 @@ def gama_file(folder, name, size):
 def railway(folder, path):
     def work():
         imported = run("importgama", folder, INPUT=path)
-        return run("adjustnetwork", folder, NETWORK_OUTPUTS, **{name: imported[f"OUTPUT_{name}"] for name in ("POINTS", "OBSERVATIONS")})
+        return run(
+            "adjustnetwork",
+            folder,
+            NETWORK_OUTPUTS,
+            **{name: imported[f"OUTPUT_{name}"] for name in ("POINTS", "OBSERVATIONS")},
+        )
 
-    return work, lambda result: np.testing.assert_allclose(np.nansum(values(result["OUTPUT_OBSERVATIONS"], "r")), result["DOF"])
+    return work, lambda result: np.testing.assert_allclose(
+        np.nansum(values(result["OUTPUT_OBSERVATIONS"], "r")), result["DOF"]
+    )
 
 
 def stations(folder):
     rows = {name: cells * 1000 for name, cells in columns(PIZ_MICHEL).items()}
     path = write_csv(folder / "rows.csv", {**rows, "station": [f"S{row // 20}" for row in range(20_000)]})
-    return lambda: run("adjuststation", folder, OBSERVATIONS=path), lambda result: np.testing.assert_allclose(values(result["OUTPUT_STATIONS"], "m2"), 1.0475, atol=1e-4)
+    return lambda: run("adjuststation", folder, OBSERVATIONS=path), lambda result: np.testing.assert_allclose(
+        values(result["OUTPUT_STATIONS"], "m2"), 1.0475, atol=1e-4
+    )
 
 
 def chain(folder):
     laid = run("createchain", folder, START="0,0 [EPSG:25832]", END="200000,0 [EPSG:25832]", COUNT=2000)
     given = {name: laid[f"OUTPUT_{name}"] for name in ("SIDES", "FUNCTIONS")}
-    return lambda: run("chainweights", folder, **given), lambda result: np.testing.assert_allclose(values(result["OUTPUT_FUNCTIONS"], "q"), 600.6364, atol=1e-3)
+    return lambda: run("chainweights", folder, **given), lambda result: np.testing.assert_allclose(
+        values(result["OUTPUT_FUNCTIONS"], "q"), 600.6364, atol=1e-3
+    )
 
 
 def resections(folder):
     made = networks.resections(1000)
-    given = {"POINTS": write_csv(folder / "points.csv", made.points(None)), "OBSERVATIONS": write_csv(folder / "rows.csv", made.rows)}
-    return lambda: run("intersectpoints", folder, **given), lambda result: np.testing.assert_allclose(values(result["OUTPUT_POINTS"], "east"), made.truth[5:, 0], rtol=0, atol=0.06)
+    given = {
+        "POINTS": write_csv(folder / "points.csv", made.points(None)),
+        "OBSERVATIONS": write_csv(folder / "rows.csv", made.rows),
+    }
+    return lambda: run("intersectpoints", folder, **given), lambda result: np.testing.assert_allclose(
+        values(result["OUTPUT_POINTS"], "east"), made.truth[5:, 0], rtol=0, atol=0.06
+    )
 
 
 def conditions(folder):
     """2,048 triangles, with 961 inner points."""
     path = write_csv(folder / "rows.csv", networks.grid(33, "direction").rows)
-    return lambda: run("adjustconditions", folder, OBSERVATIONS=path), lambda result: np.testing.assert_equal((result["DOF"], result["N_MISSING"]), (2048 + 961, 0))
+    return lambda: run("adjustconditions", folder, OBSERVATIONS=path), lambda result: np.testing.assert_equal(
+        (result["DOF"], result["N_MISSING"]), (2048 + 961, 0)
+    )
 
 
 def resectionmap(folder):
     made = Made(np.random.default_rng(0).uniform(0, 1000, (6, 2)), list(range(6)))
     given = {"POINTS": write_csv(folder / "points.csv", made.points()), "EXTENT": "0,1000,0,1000", "PIXEL_SIZE": 1}
-    return lambda: run("resectionmap", folder, **given), lambda result: np.testing.assert_array_less(8e6, Path(result["OUTPUT"]).stat().st_size)
+    return lambda: run("resectionmap", folder, **given), lambda result: np.testing.assert_array_less(
+        8e6, Path(result["OUTPUT"]).stat().st_size
+    )
 
 
 def fieldbook(folder):
     (folder / "book.gsi").write_text("\n".join(networks.gsi_lines(100_000)))
-    return lambda: run("importfieldbook", folder, INPUT=str(folder / "book.gsi")), lambda result: np.testing.assert_equal(opened(result["OUTPUT_OBSERVATIONS"]).featureCount(), 300_000)
+    return lambda: run(
+        "importfieldbook", folder, INPUT=str(folder / "book.gsi")
+    ), lambda result: np.testing.assert_equal(opened(result["OUTPUT_OBSERVATIONS"]).featureCount(), 300_000)
 
 
 def cancelling(folder, name, size, *options):

@@ -12,8 +12,20 @@ SHAPES = ("grid 2500", "corridor 3000", "freestations 3000", "hub 5000")
 CASES = [
     *("loading", "stations", "chain", "resections", "conditions", "resectionmap", "fieldbook", "railway"),
     *(f"{way} {shape}" for shape in SHAPES for way in ("core", "whole")),
-    *("floor grid 2500", "whole grid 1000", "whole grid 10000", "whole grid 10000 nostarts", "whole grid 10000 blunders"),
-    *("whole spatial 10000", "core grid 100000", "core grid 100000 free", "whole grid 100000", "whole grid 100000 free"),
+    *(
+        "floor grid 2500",
+        "whole grid 1000",
+        "whole grid 10000",
+        "whole grid 10000 nostarts",
+        "whole grid 10000 blunders",
+    ),
+    *(
+        "whole spatial 10000",
+        "core grid 100000",
+        "core grid 100000 free",
+        "whole grid 100000",
+        "whole grid 100000 free",
+    ),
     "cancelling grid 100000",
 ]
 RATIOS = [
@@ -21,13 +33,18 @@ RATIOS = [
     ("gama railway", "railway"),
     ("whole grid 2500", "floor grid 2500"),
     ("whole grid 10000", "whole grid 1000"),
-    *((f"whole {case}", "whole grid 10000") for case in ("grid 10000 nostarts", "grid 10000 blunders", "spatial 10000")),
+    *(
+        (f"whole {case}", "whole grid 10000")
+        for case in ("grid 10000 nostarts", "grid 10000 blunders", "spatial 10000")
+    ),
 ]
 GAMA_LIMIT = 300  # seconds
 
 
 def child(folder, *arguments):
-    done = subprocess.run([sys.executable, "-P", "-m", "bench.one", folder, *arguments], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "bench.one", folder, *arguments], capture_output=True, text=True, check=False
+    )
     if done.returncode:
         sys.exit(f"{' '.join(arguments)} failed:\n{done.stderr}")
     return json.loads(done.stdout.splitlines()[-1])
@@ -52,7 +69,9 @@ def measure_gama(program, shape, railway):
         try:
             subprocess.run(command, capture_output=True, check=True, timeout=GAMA_LIMIT)
         except (subprocess.TimeoutExpired, subprocess.CalledProcessError) as stop:
-            print(f"gama {shape}: no result ({type(stop).__name__} after {time.perf_counter() - start:.0f} s)", flush=True)
+            print(
+                f"gama {shape}: no result ({type(stop).__name__} after {time.perf_counter() - start:.0f} s)", flush=True
+            )
             return None
         assert "<adjusted>" in Path(folder, "out.xml").read_text()
         return time.perf_counter() - start, float("nan"), float("nan")
@@ -72,7 +91,11 @@ def main():
             continue
         if "railway" in case and not railway.exists():
             print(f"{case}: skipped, since {railway} is missing")
-        elif found := measure_gama(options.gama, case[5:], railway) if case.startswith("gama") else measure(case, railway):
+        elif (
+            found := measure_gama(options.gama, case[5:], railway)
+            if case.startswith("gama")
+            else measure(case, railway)
+        ):
             results[case] = found
             print(f"{case:32}{found[0]:9.2f}{found[1]:9.0f}{found[2]:10.0f}".replace("nan", "  –"), flush=True)
     for top, bottom in RATIOS:

@@ -17,7 +17,11 @@ def book(shared):
 
 def adjusted(imported, **options):
     stations = run("adjuststation", OBSERVATIONS=imported["OUTPUT_OBSERVATIONS"])
-    given = {"OBSERVATIONS": stations["OUTPUT_REDUCED"], "CORRELATIONS": stations["OUTPUT_CORRELATIONS"], "POINTS": imported["OUTPUT_POINTS"]}
+    given = {
+        "OBSERVATIONS": stations["OUTPUT_REDUCED"],
+        "CORRELATIONS": stations["OUTPUT_CORRELATIONS"],
+        "POINTS": imported["OUTPUT_POINTS"],
+    }
     return stations, run("adjustnetwork", **given, **options)
 
 
@@ -48,7 +52,11 @@ def test_from_the_raw_file_to_a_free_network(book, dimension, dof, defect):
     found = by_id(stations["OUTPUT_STATIONS"], "station")
     for name, expected in {"BP04": (4, 18, 0.1324), "BP00": (6, 30, 0.1642), "P4": (2, 6, 0.1837)}.items():
         close([found[name][key] for key in ("n_targets", "dof", "m1")], expected, 6e-5)
-    directions = [row["value"] for row in rows(stations["OUTPUT_REDUCED"]) if (row["station"], row["type"]) == ("BP04", "direction")]
+    directions = [
+        row["value"]
+        for row in rows(stations["OUTPUT_REDUCED"])
+        if (row["station"], row["type"]) == ("BP04", "direction")
+    ]
     close(directions, [0, 53.811264, 181.897843, 277.963864], 6e-7)
     points = {name: row["shape"] for name, row in by_id(network["OUTPUT_POINTS"]).items()}
     assert (len(points), network["DOF"], network["DEFECT"]) == (22, dof, defect)

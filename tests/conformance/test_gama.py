@@ -13,7 +13,9 @@ def test_network(gama_file, round_trip, tmp_path):
     expected = json.loads(gama_file.with_name("expected.json").read_text())[gama_file.name]
     imported = run("importgama", INPUT=str(gama_file))
     if round_trip:
-        path = run("exportgama", **tables(imported), SIGMA_USED=imported["SIGMA_USED"], OUTPUT=str(tmp_path / "n.gkf"))["OUTPUT"]
+        path = run("exportgama", **tables(imported), SIGMA_USED=imported["SIGMA_USED"], OUTPUT=str(tmp_path / "n.gkf"))[
+            "OUTPUT"
+        ]
         imported = run("importgama", INPUT=path)
     assert ("plane", "height", "spatial")[imported["DIMENSION"]] == expected["dimension"]
     options = {name: imported[name] for name in ("DIMENSION", "SIGMA_USED")}

@@ -59,7 +59,11 @@ def test_regular_central_system(n):
 
 @pytest.mark.parametrize("angle", [0.2, math.pi / 4, 1.1])
 def test_rhombus(angle):
-    close(weights(laid(RHOMBUS, 1, angle=angle)).network.fit.q, [7 / 8] * 4 + [1 - math.cos(angle) ** 2 / 2, 1 - math.sin(angle) ** 2 / 2], 1e-9)
+    close(
+        weights(laid(RHOMBUS, 1, angle=angle)).network.fit.q,
+        [7 / 8] * 4 + [1 - math.cos(angle) ** 2 / 2, 1 - math.sin(angle) ** 2 / 2],
+        1e-9,
+    )
 
 
 def test_figure_five():
@@ -70,7 +74,11 @@ def test_figure_five():
 
 def test_sideways_error_equals_a_dense_solution_with_start_and_bearing_held():
     figure = lay_figure(2, 0j, 4000 + 0j, 4)
-    made = Made(figure.xy, [figure.axis[0]], noise=0).observe("distance", figure.ends).observe("azimuth", [figure.axis[:2]])
+    made = (
+        Made(figure.xy, [figure.axis[0]], noise=0)
+        .observe("distance", figure.ends)
+        .observe("azimuth", [figure.axis[:2]])
+    )
     held = dense.adjust(made, sigma=np.append(np.full(len(figure.ends), 0.002), 1e-9))
     found = weights(figure).functions.columns
     close(found["sd_cross"], 1000 * held.covariance[figure.axis[-1], 1, figure.axis[-1], 1] ** 0.5, 1e-4)
@@ -83,7 +91,10 @@ def test_fixed_ends_leave_no_longitudinal_error():
     assert chain.network.defect == 0 and {"A", "B"} < set(chain.network.survey.points.names)
 
 
-@pytest.mark.parametrize(("more", "message"), [([(2, 3)], r"1 point is not determined.*: 4 \("), ([(3, 4)], "not rigid. 2 points can move.*4, 5")])
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [([(2, 3)], r"1 point is not determined.*: 4 \("), ([(3, 4)], "not rigid. 2 points can move.*4, 5")],
+)
 def test_a_figure_that_is_not_rigid_is_refused(more, message):
     xy = np.array([(0, 0), (100, 0), (50, 80), (150, 90), (200, 10)], dtype=float)
     with pytest.raises(SurveyError, match=message):
@@ -96,7 +107,15 @@ def test_comparison():
     close(rows["q"], [3.6364, 4.1940, 13.4775, 9.2747], 6e-5)
 
 
-@pytest.mark.parametrize(("form", "end", "count", "angle", "message"), [(0, 100, 0, 1, "at least 1"), (CENTRAL, 100, 2, 1, "at least 3"), (0, 0, 2, 1, "same point"), (RHOMBUS, 100, 1, 1.6, "no triangle")])
+@pytest.mark.parametrize(
+    ("form", "end", "count", "angle", "message"),
+    [
+        (0, 100, 0, 1, "at least 1"),
+        (CENTRAL, 100, 2, 1, "at least 3"),
+        (0, 0, 2, 1, "same point"),
+        (RHOMBUS, 100, 1, 1.6, "no triangle"),
+    ],
+)
 def test_impossible_figures(form, end, count, angle, message):
     with pytest.raises(SurveyError, match=message):
         lay_figure(form, 0j, complex(end), count, angle)

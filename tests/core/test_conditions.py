@@ -52,10 +52,16 @@ def test_central_figure_of_three_triangles():
 @given(seeds, st.sampled_from(["angle", "direction", "distance"]))
 def test_random_triangulation(seed, kind):
     at = grid(4, seed=seed).truth[:, :2]
-    triangles = [tuple(t) for t in Delaunay(at).simplices if np.linalg.norm(at[t] - at[np.roll(t, 1)], axis=1).max() < 370]
+    triangles = [
+        tuple(t) for t in Delaunay(at).simplices if np.linalg.norm(at[t] - at[np.roll(t, 1)], axis=1).max() < 370
+    ]
     triangles = [t for t in triangles if abs(np.linalg.det(at[list(t[1:])] - at[t[0]])) > 12_000]
     edges = sorted({edge for t in triangles for edge in combinations(sorted(t), 2)})
-    pairs = {"angle": [t[i:] + t[:i] for t in triangles for i in range(3)], "direction": both_ways(edges), "distance": edges}
+    pairs = {
+        "angle": [t[i:] + t[:i] for t in triangles for i in range(3)],
+        "direction": both_ways(edges),
+        "distance": edges,
+    }
     equals_free_adjustment(Made(at, [], seed).observe(kind, pairs[kind]))
 
 
@@ -89,7 +95,10 @@ def test_missing_conditions_are_counted():
     assert f"{result.missing} conditions" in progress.warnings[0] and "sektor:adjustnetwork" in progress.warnings[0]
 
 
-@pytest.mark.parametrize(("rows", "message"), [("A,B,10|B,C,10|A,C,30", "form no triangle.*row 1"), ("A,B,10|B,C,10", "no condition to adjust")])
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [("A,B,10|B,C,10|A,C,30", "form no triangle.*row 1"), ("A,B,10|B,C,10", "no condition to adjust")],
+)
 def test_impossible_input(rows, message):
     with pytest.raises(SurveyError, match=message):
         adjust_conditions(survey(f"station,target,distance|{rows}"), Precision())

@@ -62,12 +62,16 @@ def test_the_error_names_the_fault(rows, points, message):
 def test_a_hinged_part_is_named(free):
     made = Made([(0, 0), (100, 0), (50, 80), (0, 90), (120, 150), (60, 170)], [] if free else [0, 1])
     made.observe("distance", [(0, 1), (0, 2), (1, 2), (0, 3), (2, 3), (1, 3), (2, 4), (2, 5), (4, 5)])
-    with pytest.raises(SurveyError, match=r"2 points are not determined.*: P4 .*; P5 .*hang on P2 alone, and lack an orientation"):
+    with pytest.raises(
+        SurveyError, match=r"2 points are not determined.*: P4 .*; P5 .*hang on P2 alone, and lack an orientation"
+    ):
         network(made.rows, made.points())
 
 
 def test_a_resection_on_its_danger_circle_is_refused():
-    made = Made([(100, 0), (0, 100), (-100, 0), (0, -100)], [0, 1, 2], noise=0).observe("direction", [(3, 0), (3, 1), (3, 2)])
+    made = Made([(100, 0), (0, 100), (-100, 0), (0, -100)], [0, 1, 2], noise=0).observe(
+        "direction", [(3, 0), (3, 1), (3, 2)]
+    )
     with pytest.raises(SurveyError, match=r"P3.*danger circle"):
         network(made.rows, made.points(0))
 
@@ -124,7 +128,10 @@ def test_ids_that_nearly_match_are_pointed_out():
     assert "'a 1' and 'A1'; '7' and '007'" in progress.warnings[0]
 
 
-@pytest.mark.parametrize("text", ["41 23 20.05", "41°23′20.05″", "41°23'20,05\"", "41-23-20.05", "41:23:20.05", "41d23m20.05s", " 41º 23’ 20.05'' "])
+@pytest.mark.parametrize(
+    "text",
+    ["41 23 20.05", "41°23′20.05″", "41°23'20,05\"", "41-23-20.05", "41:23:20.05", "41d23m20.05s", " 41º 23’ 20.05'' "],
+)
 def test_spellings_of_an_angle(text):
     close([parse_sexagesimal(text), -parse_sexagesimal("-" + text.strip())], 41 + 23 / 60 + 20.05 / 3600, 1e-12)
 
@@ -139,13 +146,21 @@ def test_spelling_and_packing_lose_nothing(degrees):
 def test_any_small_survey_gives_a_result_or_a_clear_error(seed):
     random = np.random.default_rng(seed)
     count = int(random.integers(3, 7))
-    made = Made(random.integers(0, 4, (count, 3)) * 100.0 + random.normal(size=(count, 3)) * random.choice([0, 30]), list(range(random.integers(0, 4))), seed)
+    made = Made(
+        random.integers(0, 4, (count, 3)) * 100.0 + random.normal(size=(count, 3)) * random.choice([0, 30]),
+        list(range(random.integers(0, 4))),
+        seed,
+    )
     for kind in random.choice(KINDS[:9], random.integers(1, 5)):
         picks = [random.permutation(count)[: 2 + (kind == "angle")] for _ in range(random.integers(1, 8))]
         made.observe(str(kind), both_ways(picks) if random.random() < 0.5 else picks)
     made.rows["value"][0] += random.choice([0, 0, 0.01, 30])
     points = made.points(random.choice([None, 0, 5])) if random.random() < 0.8 else None
-    options = {"dimension": int(random.integers(3)), "outliers": int(random.integers(3)), "variance_components": random.random() < 0.3}
+    options = {
+        "dimension": int(random.integers(3)),
+        "outliers": int(random.integers(3)),
+        "variance_components": random.random() < 0.3,
+    }
     for method, report in (
         (lambda: network(made.rows, points, **options), network_report),
         (lambda: adjust_stations(survey(made.rows, points), Precision()), station_report),

@@ -16,8 +16,18 @@ def sdr(kind, ids, *numbers):
 
 
 def sdr_book(settings="111111", a=(2000.5, 1000.5), b=(2100.5, 1000.5)):
-    lines = [f"00NMSDR33 V04-04.02     01-Jan-26 10:00 {settings}", sdr("08KI", "B", *b, 10), sdr("08KI", "A", *a, 10), sdr("02TP", "A", *a, 10, 1.5)]
-    lines += [sdr("07TP", "AB", 0, 0), sdr("03NM", "", 1.3), sdr("09F1", "AB", 100, 90, 0), sdr("09F1", "AC", 25.5, 88.5, 45.5)]
+    lines = [
+        f"00NMSDR33 V04-04.02     01-Jan-26 10:00 {settings}",
+        sdr("08KI", "B", *b, 10),
+        sdr("08KI", "A", *a, 10),
+        sdr("02TP", "A", *a, 10, 1.5),
+    ]
+    lines += [
+        sdr("07TP", "AB", 0, 0),
+        sdr("03NM", "", 1.3),
+        sdr("09F1", "AB", 100, 90, 0),
+        sdr("09F1", "AC", 25.5, 88.5, 45.5),
+    ]
     return "\n".join([*lines, sdr("09F2", "AC", "", 271.5, 225.5), "99XXodd"])
 
 
@@ -39,7 +49,8 @@ BD,OPA,FPB,AR0.0000,ZE90.0000,SD100.0
 FD,OPA,FPC,AR45.3000,VA1.3000,SD25.5,--nail, old
 FR,OPA,FPC,AL134.3000,ZE271.3000
 GPS,PN9""",
-    "job": "5=B 37=2100.5 38=1000.5 39=10 2=A 3=1.5 5=B 6=1.3 7=0 8=90 9=100 5=C 7=45.3000 8=88.3000 9=25.5 17=225.3000 18=271.3000 99=1".replace(" ", "\n"),
+    "job": "5=B 37=2100.5 38=1000.5 39=10 2=A 3=1.5 5=B 6=1.3 7=0 8=90 9=100 5=C 7=45.3000 8=88.3000 9=25.5 "
+    "17=225.3000 18=271.3000 99=1".replace(" ", "\n"),
 }
 
 
@@ -66,7 +77,12 @@ def test_every_format_gives_the_same_tables(read, name, line_end):
     assert rows["type"] == ("direction", "zenith", "slope") * 2 + ("direction", "zenith")
     assert rows["face"] == (1,) * 6 + (2, 2)
     assert [set(rows[key]) for key in ("station", "hi", "ht", "set")] == [{"A"}, {1.5}, {1.3}, {1}]
-    assert (points["id"][0], points["status"][0], points["east"][0], points["north"][0]) == ("B", "fixed", 1000.5, 2100.5)
+    assert (points["id"][0], points["status"][0], points["east"][0], points["north"][0]) == (
+        "B",
+        "fixed",
+        1000.5,
+        2100.5,
+    )
     assert book.skipped == 1 and "1 record not understood" in book.said
 
 
@@ -109,7 +125,9 @@ def test_a_station_occupied_again_for_other_targets_is_a_new_setup(read):
     assert read(rounds("AB|AC|DE")).observations.columns["setup"] == (1, 1, 1, 1, 2, 2)
 
 
-@pytest.mark.parametrize(("a", "fixed"), [((0, 0), False), ((1000, 1000), False), ((2100.5, 1000.5), False), ((2000.5, 1000.5), True)])
+@pytest.mark.parametrize(
+    ("a", "fixed"), [((0, 0), False), ((1000, 1000), False), ((2100.5, 1000.5), False), ((2000.5, 1000.5), True)]
+)
 def test_dummy_coordinates_never_become_fixed(read, a, fixed):
     points = read(sdr_book(a=a)).points
     assert (points.cells("status")[1] == "fixed") == (points.cells("east")[1] is not None) == fixed
@@ -126,10 +144,22 @@ def test_the_backsight_azimuth_decides_the_order_of_coordinates(read):
 
 def test_a_backsight_that_was_only_set_still_orients(read):
     rows = read("MO,UN2,AU1\nOC,OPA\nBK,OPA,BPB,BC10.5\nSS,OPA,FPC,AR50.7,HD30").observations.columns
-    assert list(zip(rows["target"], rows["value"], rows["unit"])) == [("B", 10.5, "gon"), ("C", 50.7, "gon"), ("C", 30, "usft")]
+    assert list(zip(rows["target"], rows["value"], rows["unit"])) == [
+        ("B", 10.5, "gon"),
+        ("C", 50.7, "gon"),
+        ("C", 30, "usft"),
+    ]
 
 
-@pytest.mark.parametrize(("text", "message"), [(" ", "is empty"), ("hello", "no field book"), ("5=A\n37=1\n38=2", "holds no observations"), ("OC,OPA\nSS,OPA,FPB,AR1", "no mode record")])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (" ", "is empty"),
+        ("hello", "no field book"),
+        ("5=A\n37=1\n38=2", "holds no observations"),
+        ("OC,OPA\nSS,OPA,FPB,AR1", "no mode record"),
+    ],
+)
 def test_files_that_cannot_be_used(read, text, message):
     with pytest.raises(SurveyError, match=message):
         read(text)

@@ -23,7 +23,8 @@ GAMA = """<?xml version="1.0"?>
 <points-observations distance-stdev="1 2 1" direction-stdev="10">
 <point id="A" x="10" y="20" z="5" fix="xyz"/><point id="B" x="10" y="520" z="6" adj="XYz"/><point id="C" x="1" y="1"/>
 <obs from="A"><direction to="B" val="100"/><distance to="B" val="500"/><distance to="C" val="9"/></obs>
-<obs from="A"><azimuth to="B" val="90-00-00"/><distance to="B" val="500"/><cov-mat dim="2" band="1">4 3 9</cov-mat></obs>
+<obs from="A"><azimuth to="B" val="90-00-00"/><distance to="B" val="500"/><cov-mat dim="2" band="1">4 3 9
+</cov-mat></obs>
 <height-differences><dh from="A" to="B" val="1" dist="0.25"/></height-differences>
 </points-observations></network></gama-local>"""
 
@@ -36,7 +37,12 @@ def adjust_gama(data):
 def test_gamas_axes_units_and_defaults():
     read = read_gama(GAMA.encode(), "net.gkf")
     rows, points = read.observations.columns, read.points.columns
-    assert (points["east"][1], points["north"][1], points["status"][1], points["h_status"][1]) == (-520, -10, "datum", "new")
+    assert (points["east"][1], points["north"][1], points["status"][1], points["h_status"][1]) == (
+        -520,
+        -10,
+        "datum",
+        "new",
+    )
     assert rows["value"] == [300, 500, 9, 270, 500, 1] and rows["use"] == [1, 1, 0, 1, 1, 1]
     close(rows["sigma"], [1, 2, 1.018, 2, 3, 2], 1e-12)
     assert (read.correlations.columns["rho"], read.dimension, read.a_priori) == ([-0.5], 2, True)
@@ -60,12 +66,24 @@ def test_faulty_xml(old, new, message):
 
 @pytest.mark.parametrize(
     ("kinds", "dimension", "status"),
-    [("direction distance azimuth", 0, "fixed"), ("direction slope zenith", 0, "weighted"), ("de dn distance", 0, "datum"), ("direction distance", 0, None), ("dh slope zenith", 1, "fixed"), ("direction slope zenith de dn dh", 2, "weighted")],
+    [
+        ("direction distance azimuth", 0, "fixed"),
+        ("direction slope zenith", 0, "weighted"),
+        ("de dn distance", 0, "datum"),
+        ("direction distance", 0, None),
+        ("dh slope zenith", 1, "fixed"),
+        ("direction slope zenith de dn dh", 2, "weighted"),
+    ],
 )
 def test_a_round_trip_changes_no_result(kinds, dimension, status):
     made = grid(3, kinds)
     count, odd = len(made.rows["value"]), '<a href="x">&\'ä'
-    rows = {**made.rows, "obs_id": list(range(count)), "weight": [1 + row % 3 for row in range(count)], "hi": [0.001] * count}
+    rows = {
+        **made.rows,
+        "obs_id": list(range(count)),
+        "weight": [1 + row % 3 for row in range(count)],
+        "hi": [0.001] * count,
+    }
     points = {**made.points(), **{f"sigma_{axis}": [3.0] * 9 for axis in "enh"}}
     points["status"] = [status if word == "fixed" else word for word in points["status"]]
     for cells in (rows["station"], rows["target"], points["id"]):
@@ -87,7 +105,9 @@ def imported(data):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("separator", [";", "\t", "|", "   "])
 def test_ways_of_saving_a_table(encoding, separator):
-    body = [line.replace(",", separator).replace(".", ",").replace("Piz", "Höhe") for line in PIZ_MICHEL.splitlines()[1:]]
+    body = [
+        line.replace(",", separator).replace(".", ",").replace("Piz", "Höhe") for line in PIZ_MICHEL.splitlines()[1:]
+    ]
     head = separator.join(["STANDPUNKT", "Anschluss", "Zielpunkt", "Winkel", "Gewicht"])
     read = survey(imported("\r\n".join(["Winkelmessung, 1952", "", head, *body, "", ""]).encode(encoding)))
     expected = survey(PIZ_MICHEL).observations
@@ -97,7 +117,12 @@ def test_ways_of_saving_a_table(encoding, separator):
 
 def test_points_keep_their_ids_and_get_positions():
     rows = imported("Nr;Punkt;Rechtswert;Hochwert;Höhe;Art\n1;007;1.234,5;20,25;;Stein".encode())
-    assert (rows.cells("id"), rows.cells("Nr"), rows.cells("height"), rows.shapes.tolist()) == (["007"], ["1"], [None], [[[1234.5, 20.25]]])
+    assert (rows.cells("id"), rows.cells("Nr"), rows.cells("height"), rows.shapes.tolist()) == (
+        ["007"],
+        ["1"],
+        [None],
+        [[[1234.5, 20.25]]],
+    )
 
 
 def test_a_unit_in_the_heading_and_feet():
@@ -107,7 +132,12 @@ def test_a_unit_in_the_heading_and_feet():
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("1,2,3\n4,5,6", "no row of headings"), ("id,east,north\nA,1,5,2,5", "line 2: there are more values"), ("title\nid;east;north\nA;1;x", r"line 3 \(A\)"), ('id;east;north\n"A;1;2', "quotation mark")],
+    [
+        ("1,2,3\n4,5,6", "no row of headings"),
+        ("id,east,north\nA,1,5,2,5", "line 2: there are more values"),
+        ("title\nid;east;north\nA;1;x", r"line 3 \(A\)"),
+        ('id;east;north\n"A;1;2', "quotation mark"),
+    ],
 )
 def test_faulty_tables(text, message):
     with pytest.raises(SurveyError, match=message):
@@ -123,7 +153,10 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
 
 @given(st.integers(0, 10**9))
 def test_damaged_files_give_a_result_or_a_clear_error(seed):
-    for original, use in ((GAMA, lambda data: adjust_gama(data).xyz), (PIZ_MICHEL, lambda data: survey(imported(data)).observations.value)):
+    for original, use in (
+        (GAMA, lambda data: adjust_gama(data).xyz),
+        (PIZ_MICHEL, lambda data: survey(imported(data)).observations.value),
+    ):
         for data in damaged(original.encode(), seed):
             try:
                 assert not np.isinf(use(data)).any()

@@ -18,7 +18,9 @@ from support.networks import Made, resections
 
 
 def intersect(made, starts=None, rows=None, correlations=None):
-    return intersect_points(survey(rows or made.rows, made.points(starts), correlations), Settings(Precision(a_priori=True)))
+    return intersect_points(
+        survey(rows or made.rows, made.points(starts), correlations), Settings(Precision(a_priori=True))
+    )
 
 
 def first(result):
@@ -38,7 +40,15 @@ def inward(made):
 
 @pytest.mark.parametrize(
     ("count", "spread", "middle", "factor"),
-    [(3, 180, 1, 0.888889), (4, 180, 1, 0.853553), (3, 270, 1, 0.333333), (5, 270, 1, 0.257807), (4, 360, 1, 0), (3, 90, 1, 0.995214), (5, 240, 0.5, 0.398262)],
+    [
+        (3, 180, 1, 0.888889),
+        (4, 180, 1, 0.853553),
+        (3, 270, 1, 0.333333),
+        (5, 270, 1, 0.257807),
+        (4, 360, 1, 0),
+        (3, 90, 1, 0.995214),
+        (5, 240, 0.5, 0.398262),
+    ],
 )
 def test_convergence_factor(count, spread, middle, factor):
     made = fan(count, spread, middle)
@@ -54,7 +64,11 @@ def test_convergence_factor(count, spread, middle, factor):
 
 def test_many_rays_tend_to_the_limit():
     made, spread = fan(200, 200), np.radians(200)
-    close(first(intersect(made.observe("direction", inward(made))))["conv"], 4 * (1 - np.cos(spread)) / (spread * (spread + np.sin(spread))), 1e-4)
+    close(
+        first(intersect(made.observe("direction", inward(made))))["conv"],
+        4 * (1 - np.cos(spread)) / (spread * (spread + np.sin(spread))),
+        1e-4,
+    )
 
 
 def test_forward_and_combined_intersection():
@@ -95,7 +109,9 @@ def test_each_kind_equals_the_dense_solution(seed, kind):
 def test_correlations_are_used():
     made = resections(1)
     rows, pairs = {**made.rows, "obs_id": list("abcde")}, "obs_a,obs_b,rho|a,b,0.6|b,e,-0.4"
-    close(intersect(made, correlations=pairs, rows=rows).xyz[5, :2], network(rows, made.points(), pairs).xyz[5, :2], 1e-7)
+    close(
+        intersect(made, correlations=pairs, rows=rows).xyz[5, :2], network(rows, made.points(), pairs).xyz[5, :2], 1e-7
+    )
 
 
 @pytest.mark.parametrize("noise", [0, 1])
@@ -120,7 +136,9 @@ def test_circles_pass_through_their_points():
     circles = intersect(made.observe("direction", inward(made))).circles()
     kinds = circles.columns["kind"].tolist()
     assert (kinds.count("danger"), kinds.count("position")) == (10, 7)
-    for ring, names, radius, offset in zip(circles.shapes, *(circles.columns[name] for name in ("targets", "radius", "offset"))):
+    for ring, names, radius, offset in zip(
+        circles.shapes, *(circles.columns[name] for name in ("targets", "radius", "offset"))
+    ):
         for name in names.split(", "):
             assert np.linalg.norm(ring - made.truth[int(name[1:]), :2], axis=1).min() < 1e-9
         centre = np.linalg.lstsq(2 * (ring - ring[0]), (ring**2).sum(axis=1) - ring[0] @ ring[0], rcond=None)[0]

@@ -39,7 +39,16 @@ def test_fixed_network_equals_the_dense_solution(seed, kinds):
     agree(network(made.rows, made.points()), dense.adjust(made))
 
 
-@pytest.mark.parametrize(("kinds", "fixed", "defect"), [("direction distance", [], 3), ("direction", [], 4), ("azimuth", [], 3), ("direction distance", [5], 1), ("direction", [5], 2)])
+@pytest.mark.parametrize(
+    ("kinds", "fixed", "defect"),
+    [
+        ("direction distance", [], 3),
+        ("direction", [], 4),
+        ("azimuth", [], 3),
+        ("direction distance", [5], 1),
+        ("direction", [5], 2),
+    ],
+)
 def test_free_network_has_minimum_norm(kinds, fixed, defect):
     made = grid(7, kinds)  # large enough for several fronts
     made.fixed = fixed
@@ -49,7 +58,10 @@ def test_free_network_has_minimum_norm(kinds, fixed, defect):
     agree(result, dense.adjust(made, start=start_of(points)))
 
 
-@pytest.mark.parametrize(("kinds", "fixed", "defect"), [("direction slope zenith", [0, 3], 0), ("direction slope zenith dh", [], 4), ("direction zenith", [], 5)])
+@pytest.mark.parametrize(
+    ("kinds", "fixed", "defect"),
+    [("direction slope zenith", [0, 3], 0), ("direction slope zenith dh", [], 4), ("direction zenith", [], 5)],
+)
 def test_spatial_network_equals_the_dense_solution(kinds, fixed, defect):
     made = grid(4, kinds)
     made.fixed = fixed
@@ -90,7 +102,12 @@ def test_correlations_among_any_types(seed):
 
 def test_a_point_on_a_vector_inherits_its_neighbours_ellipse():
     made = grid(3)
-    rows = {key: cells + more for (key, cells), more in zip(made.rows.items(), (["P4"] * 2, [None] * 2, ["V"] * 2, ["de", "dn"], [30.0, 40.0]))}
+    rows = {
+        key: cells + more
+        for (key, cells), more in zip(
+            made.rows.items(), (["P4"] * 2, [None] * 2, ["V"] * 2, ["de", "dn"], [30.0, 40.0])
+        )
+    }
     result = network(rows, made.points())
     close(result.covariance[-1, :2, :2], result.covariance[4, :2, :2] + np.eye(2) * 0.0021**2, 1e-14)
 
@@ -120,7 +137,10 @@ def test_weighted_points_are_observed_coordinates():
 
 def test_each_separate_part_has_its_own_defect():
     made = grid(3)
-    twin = {key: [cell and f"Q{cell}" for cell in cells] if key in ("station", "target") else cells for key, cells in made.rows.items()}
+    twin = {
+        key: [cell and f"Q{cell}" for cell in cells] if key in ("station", "target") else cells
+        for key, cells in made.rows.items()
+    }
     one, both = network(made.rows), network({key: made.rows[key] + twin[key] for key in twin})
     assert (both.defect, both.dof, both.local) == (6, 2 * one.dof, True)
     close(both.sigma0, one.sigma0, 1e-9)
@@ -146,7 +166,8 @@ def test_errors_of_instrument_and_target_heights_add_to_a_trigonometric_height()
 def test_instrument_heights_and_the_second_face(dimension):
     zenith = np.degrees(np.arctan2(300, 40 + 2.0 - 1.5))
     slope = np.hypot(300, 40.5)
-    rows = f"station,target,direction,slope,zenith,hi,ht|A,N,10,,,,|A,B,100,{slope},{zenith},1.5,2|A,B,280,{slope},{360 - zenith},1.5,2"
+    rows = f"station,target,direction,slope,zenith,hi,ht|A,N,10,,,,|A,B,100,{slope},{zenith},1.5,2"
+    rows += f"|A,B,280,{slope},{360 - zenith},1.5,2"
     result = network(rows, "id,east,north,height|A,0,0,10|N,0,500,", dimension=dimension)
     used = {0: [0, 1], HEIGHTS: [2], SPATIAL: [0, 1, 2]}[dimension]
     close(result.xyz[2, used], np.array([300, 0, 50])[used], 1e-8)
@@ -158,7 +179,10 @@ def test_fixed_in_position_and_new_in_height():
     points = {**made.points(), "h_status": ["new"] * 4 + ["fixed"] + ["new"] * 4}
     points["height"][4] = made.truth[4, 2]
     result = network(made.rows, points, dimension=SPATIAL)
-    assert np.isnan(result.covariance[[0, 4], [0, 2], [0, 2]]).all() and (result.covariance[[0, 4], [2, 0], [2, 0]] > 0).all()
+    assert (
+        np.isnan(result.covariance[[0, 4], [0, 2], [0, 2]]).all()
+        and (result.covariance[[0, 4], [2, 0], [2, 0]] > 0).all()
+    )
     close(result.xyz, made.truth, 0.01)
 
 
@@ -169,7 +193,9 @@ def test_rows_outside_the_dimension_are_counted():
 
 def spoil(made, errors):
     for row, error in errors.items():
-        made.rows["value"][row] = (made.rows["value"][row] + error) % (360 if made.rows["type"][row] == "direction" else np.inf)
+        made.rows["value"][row] = (made.rows["value"][row] + error) % (
+            360 if made.rows["type"][row] == "direction" else np.inf
+        )
 
 
 @given(seeds, st.sampled_from([REJECT, ROBUST]), st.sampled_from([0.05, None]))
@@ -190,7 +216,9 @@ def test_rejecting_equals_leaving_out():
     made = grid(5, noise=0.6)
     spoil(made, {7: 180.0, 150: 0.05})
     result = network(made.rows, made.points(), outliers=REJECT)
-    without = network({**made.rows, "use": [row not in (7, 150) for row in range(len(made.rows["value"]))]}, made.points())
+    without = network(
+        {**made.rows, "use": [row not in (7, 150) for row in range(len(made.rows["value"]))]}, made.points()
+    )
     close(result.xyz, without.xyz, 1e-7)
     close([result.sigma0, result.dof], [without.sigma0, without.dof], 1e-6)
 
@@ -211,7 +239,9 @@ def test_a_blunder_that_cannot_be_located_says_so():
 @pytest.mark.parametrize("mode", [0, REJECT])
 def test_variance_components_find_the_true_sigmas(mode):
     made = grid(14)
-    result = network(made.rows, made.points(), precision=Precision.in_field_units(0.5, 6, 6), variance_components=True, outliers=mode)
+    result = network(
+        made.rows, made.points(), precision=Precision.in_field_units(0.5, 6, 6), variance_components=True, outliers=mode
+    )
     close(result.factors[[DIRECTION, DISTANCE]] / [4, 1 / 3], 1, 0.08)
     close(result.sigma0, 1, 0.01)
     assert result.n_outliers <= 1
@@ -232,7 +262,10 @@ def test_sigmas_that_differ_by_four_powers_of_ten():
     made = grid(5, "distance", noise=0)
     sigma = np.where(np.random.default_rng(0).random(len(made.rows["value"])) < 0.3, 0.01, 100.0)
     made.rows["value"] = (made.rows["value"] + np.random.default_rng(1).normal(size=len(sigma)) * sigma / 1000).tolist()
-    result, expected = network({**made.rows, "sigma": sigma.tolist()}, made.points()), dense.adjust(made, sigma=sigma / 1000)
+    result, expected = (
+        network({**made.rows, "sigma": sigma.tolist()}, made.points()),
+        dense.adjust(made, sigma=sigma / 1000),
+    )
     close(result.xyz[:, :2], expected.xyz[:, :2], 1e-5)
     close(result.fit.r.sum(), result.dof, 1e-4)
 
@@ -240,7 +273,9 @@ def test_sigmas_that_differ_by_four_powers_of_ten():
 def test_a_long_open_traverse_has_the_closed_form_errors():
     legs = 3000
     made = Made([(7e6 + 100.0 * i, 7e6) for i in range(legs + 2)], [0, 1], noise=0)
-    made.observe("angle", [(i, i - 1, i + 1) for i in range(1, legs + 1)]).observe("distance", [(i, i + 1) for i in range(1, legs + 1)])
+    made.observe("angle", [(i, i - 1, i + 1) for i in range(1, legs + 1)]).observe(
+        "distance", [(i, i + 1) for i in range(1, legs + 1)]
+    )
     result = network(made.rows, made.points(None))
     across = 100 * np.radians(8**0.5 / 3600) * np.sqrt(legs * (legs + 1) * (2 * legs + 1) / 6)
     close(np.sqrt(np.diag(result.covariance[-1])[:2]) / [0.0022 * legs**0.5, across], 1, 1e-4)

@@ -20,7 +20,10 @@ SITUATIONS = {
     "free station": [("direction distance", [(3, 0), (3, 1)])],
     "azimuths": [("azimuth", [(3, 0), (1, 3)])],
     "vector": [("de dn", [(3, 0)])],
-    "traverse with no orientation": [("angle", [(5, 0, 3), (3, 5, 4), (4, 3, 1)]), ("distance", [(0, 5), (5, 3), (3, 4), (4, 1)])],
+    "traverse with no orientation": [
+        ("angle", [(5, 0, 3), (3, 5, 4), (4, 3, 1)]),
+        ("distance", [(0, 5), (5, 3), (3, 4), (4, 1)]),
+    ],
     "Hansen's problem": [("direction", [(3, 0), (3, 1), (3, 4), (4, 0), (4, 1), (4, 3)])],
     "traverse oriented at its far end": [("angle", [(3, 0, 4), (4, 3, 2)]), ("distance", [(0, 3), (3, 4)])],
     "traverse with one azimuth": [("angle", [(3, 0, 4)]), ("distance", [(0, 3), (3, 4)]), ("azimuth", [(3, 4)])],
@@ -45,7 +48,9 @@ def test_field_situation(name):
     assert "mirror" not in started(made).said
 
 
-@pytest.mark.parametrize("made", [grid(25), grid(25, "direction"), grid(25, "distance"), grid(200, rows=3), free_stations(150), hub(300)])
+@pytest.mark.parametrize(
+    "made", [grid(25), grid(25, "direction"), grid(25, "distance"), grid(200, rows=3), free_stations(150), hub(300)]
+)
 def test_large_network(made):
     started(made)
 
@@ -79,7 +84,9 @@ def test_local_frame_keeps_the_shape():
     close(np.linalg.norm(at - at[0], axis=1), np.linalg.norm((made.truth - made.truth[0])[:, :2], axis=1), 0.02)
 
 
-@pytest.mark.parametrize("kinds", ["direction slope zenith", "direction zenith", "distance direction dh", "de dn dh", "slope direction dh"])
+@pytest.mark.parametrize(
+    "kinds", ["direction slope zenith", "direction zenith", "distance direction dh", "de dn dh", "slope direction dh"]
+)
 def test_spatial_network(kinds):
     started(grid(6, kinds), dimension=SPATIAL)
 

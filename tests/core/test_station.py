@@ -32,7 +32,10 @@ def summary(result):
 
 def angle_rows(angles):
     """From (backsight, target, degrees, weight)."""
-    return {"station": ["S"] * len(angles), **dict(zip(("backsight", "target", "angle", "weight"), map(list, zip(*angles))))}
+    return {
+        "station": ["S"] * len(angles),
+        **dict(zip(("backsight", "target", "angle", "weight"), map(list, zip(*angles)))),
+    }
 
 
 @pytest.mark.parametrize("method", [SECTOR, GENERAL])
@@ -103,7 +106,9 @@ def test_jordans_normal_equations_from_any_zero():
     # These weights and misfits give N = [[27, −9, −4], [−9, 18, −6], [−4, −6, 15]] and the terms 13.4, −7.0, −12.9.
     angles = [(0, 1, 14, -13.4), (0, 2, 3, 7.0), (0, 3, 5, 12.9), (1, 2, 9, 0), (1, 3, 4, 0), (2, 3, 6, 0)]
     for order in (angles, angles[::-1]):
-        reduced = adjust(angle_rows([(a, b, 50 * (b - a) + term / p / 3600, p) for a, b, p, term in order])).reduced().columns
+        reduced = (
+            adjust(angle_rows([(a, b, 50 * (b - a) + term / p / 3600, p) for a, b, p, term in order])).reduced().columns
+        )
         value = reduced["value"][np.argsort(reduced["target"])]
         close(((value - value[0]) % 360 - 50 * np.arange(4)) * 3600, [0, -0.090623, 0.717910, 1.122998], 1e-6)
 
@@ -118,12 +123,18 @@ def test_all_combinations_give_independent_directions(rays):
 @given(st.integers(0, 10**6))
 def test_reduced_directions_lose_nothing(seed):
     random = np.random.default_rng(seed)
-    made = Made(np.array([(0, 0), (900, 0), (900, 900), (0, 900), (300, 450), (650, 500)]) + random.uniform(-60, 60, (6, 2)), [0, 1], seed)
+    made = Made(
+        np.array([(0, 0), (900, 0), (900, 900), (0, 900), (300, 450), (650, 500)]) + random.uniform(-60, 60, (6, 2)),
+        [0, 1],
+        seed,
+    )
     for station in range(6):
         others = random.permutation([k for k in range(6) if k != station])
         spare = [random.permutation(others)[:2] for _ in range(random.integers(0, 4))]
         made.observe("angle", [(station, a, b) for a, b in [*zip(others, others[1:]), *spare]])
-    made.observe("direction", [(4, 0), (4, 2), (4, 5)]).observe("distance", [(4, 5), (4, 5), (2, 3)]).observe("azimuth", [(2, 3)])
+    made.observe("direction", [(4, 0), (4, 2), (4, 5)]).observe("distance", [(4, 5), (4, 5), (2, 3)]).observe(
+        "azimuth", [(2, 3)]
+    )
     rows = {**made.rows, "weight": random.integers(1, 9, len(made.rows["value"])).tolist()}
     stations = adjust(rows)
     raw, reduced = network(rows, made.points()), network(stations.reduced(), made.points(), stations.correlations())
@@ -136,8 +147,12 @@ def two_face_sets(noise, count=3):
     for number in range(count):
         for face in (0, 1):
             for target in range(4):
-                reading = 80 * target + 60 * number - 1e-4 + 180 * face + ((1 - 2 * face) * 6 + noise[number][target]) / 3600
-                for cells, value in zip(rows.values(), ("S", target, number + 1, reading % 360, (272 if face else 88) + 9 / 3600)):
+                reading = (
+                    80 * target + 60 * number - 1e-4 + 180 * face + ((1 - 2 * face) * 6 + noise[number][target]) / 3600
+                )
+                for cells, value in zip(
+                    rows.values(), ("S", target, number + 1, reading % 360, (272 if face else 88) + 9 / 3600)
+                ):
                     cells.append(value)
     return rows
 
@@ -148,7 +163,11 @@ def test_complete_sets_in_two_faces():
     v = noise - noise.mean(axis=0) - noise.mean(axis=1)[:, None] + noise.mean()
     station, reduced = summary(result), result.reduced().columns
     close([station[name] for name in ("dof", "m1", "collim", "index_err")], [6, np.sqrt((v**2).sum() / 6), 6, 9], 1e-6)
-    close(reduced["value"], [*(80 * np.arange(4) + (noise.mean(axis=0) - noise[:, 0].mean()) / 3600), 88, 88, 88, 88], 1e-10)
+    close(
+        reduced["value"],
+        [*(80 * np.arange(4) + (noise.mean(axis=0) - noise[:, 0].mean()) / 3600), 88, 88, 88, 88],
+        1e-10,
+    )
     close(reduced["sigma"], 2 / 3**0.5, 1e-9)
 
 
@@ -174,7 +193,11 @@ def test_incomplete_sets_and_a_set_closed_on_its_first_target():
         (PIZ_MICHEL + "Piz Michel,2,4,80 40 47.84,2", SECTOR, "row 21, angle at Piz Michel from 2 to 4 crosses"),
         ("station,backsight,target,angle|S,A,B,10|S,B,C,10", SECTOR, "not closed"),
         ("station,target,direction|S,A,0|S,B,10", SECTOR, "row 1.*not an independent angle"),
-        ("station,backsight,target,angle|S,A,B,10|S,C,D,10", 0, "station S: the targets A, B are not tied to the targets C, D"),
+        (
+            "station,backsight,target,angle|S,A,B,10|S,C,D,10",
+            0,
+            "station S: the targets A, B are not tied to the targets C, D",
+        ),
         ("station,backsight,target,angle|S,A,B,100|S,B,C,150|S,C,A,150", 0, "they do as gon"),
     ],
 )

@@ -44,8 +44,9 @@ def run_in_dialog(name, parameters):
 
 
 def use():
-    import processing
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    import processing
 
     window = utils.iface.mainWindow()
     window.setGeometry(0, 0, 1500, 950)
@@ -79,7 +80,9 @@ def use():
             seen["designer"].append(len(designer.model().childAlgorithms()) * designer.model().validate()[0])
             designer.hide()
 
-    batch = BatchAlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById("sektor:adjustnetwork"), window)
+    batch = BatchAlgorithmDialog(
+        QgsApplication.processingRegistry().createAlgorithmById("sektor:adjustnetwork"), window
+    )
     batch.mainWidget().checkLoadLayersOnCompletion.setChecked(False)
     batch.finish = lambda *_: None  # its closing message box would wait for a click
     rows = [{**given, "OUTLIERS": mode, "OUTPUT_POINTS": str(Path(f"batch{mode}.gpkg").resolve())} for mode in (0, 1)]

@@ -22,7 +22,12 @@ def examples():
 def test_station(tmp_path):
     result = run("adjuststation", OBSERVATIONS=str(EXAMPLES / "piz_michel.csv"), REPORT=str(tmp_path / "r.html"))
     first = rows(result["OUTPUT_OBSERVATIONS"])[0]
-    assert (first["angle"], first["weight"], first["adj_text"], first["flag"]) == ("41 23 20.05", "11", "41°23'19.998\"", None)
+    assert (first["angle"], first["weight"], first["adj_text"], first["flag"]) == (
+        "41 23 20.05",
+        "11",
+        "41°23'19.998\"",
+        None,
+    )
     [station] = rows(result["OUTPUT_STATIONS"])
     assert (station["method"], station["dof"], station["m1"]) == ("sector", 9, None)
     assert len(rows(result["OUTPUT_CORRELATIONS"])) == 66
@@ -32,9 +37,13 @@ def test_station(tmp_path):
 
 @pytest.mark.parametrize("scheme", range(3))
 def test_a_filled_in_plan_goes_into_the_station_adjustment(examples, scheme, tmp_path):
-    plan = run("planstation", POINTS=examples["OUTPUT_POINTS"], STATION="Mill", SCHEME=scheme, REPORT=str(tmp_path / "r.html"))["OUTPUT_OBSERVATIONS"]
+    plan = run(
+        "planstation", POINTS=examples["OUTPUT_POINTS"], STATION="Mill", SCHEME=scheme, REPORT=str(tmp_path / "r.html")
+    )["OUTPUT_OBSERVATIONS"]
     index = plan.fields().indexOf("value")
-    plan.dataProvider().changeAttributeValues({feature.id(): {index: feature["approx"]} for feature in plan.getFeatures()})
+    plan.dataProvider().changeAttributeValues(
+        {feature.id(): {index: feature["approx"]} for feature in plan.getFeatures()}
+    )
     result = run("adjuststation", OBSERVATIONS=plan)
     assert column(result["OUTPUT_STATIONS"], "method") == ["general" if scheme else "sector"]
     close(column(result["OUTPUT_OBSERVATIONS"], "q"), column(plan, "q"), 1e-9)
@@ -47,12 +56,17 @@ def test_chain():
     close([function["length"], function["q"], result["N_SIDES"], result["DOF"]], [5000, 2.1362, 38, 9], 1e-4)
     assert result["OUTPUT_ELLIPSES"].crs().authid() == "EPSG:25832"
     for ellipse in rows(result["OUTPUT_ELLIPSES"]):
-        close(ellipse["shape"].area() / (np.pi * ellipse["a"] * ellipse["b"] * (ellipse["scale"] / 1000) ** 2), 1, 0.005)
+        close(
+            ellipse["shape"].area() / (np.pi * ellipse["a"] * ellipse["b"] * (ellipse["scale"] / 1000) ** 2), 1, 0.005
+        )
         assert ellipse["shape"].isGeosValid() and 100 < ellipse["a"] * ellipse["scale"] / 1000 * 3 < 1500
 
 
 def test_each_segment_is_a_side_and_keeps_its_rows_fields(tmp_path):
-    lines = ["MultiLineString((0 0, 100 0, 100 100, 0 100, 0 0.0005))", "MultiLineString((0 0, 100 100), (100 0, 0 100))"]
+    lines = [
+        "MultiLineString((0 0, 100 0, 100 100, 0 100, 0 0.0005))",
+        "MultiLineString((0 0, 100 100), (100 0, 0 100))",
+    ]
     sides = layer({"fid": [1, 2], "q": ["mine", "too"]}, geometry=lines)
     result = rows(run("chainweights", SIDES=sides, OUTPUT_OBSERVATIONS=str(tmp_path / "o.gpkg"))["OUTPUT_OBSERVATIONS"])
     close([row["q"] for row in result], [7 / 8] * 4 + [3 / 4] * 2, 1e-9)
@@ -70,18 +84,31 @@ def test_intersection(examples):
     assert [points[name]["kind"] for name in ("R1", "R3", "F1")] == ["resection", "free_station", "forward"]
     close([points["F1"]["shape"].asPoint().x(), points["F1"]["north"]], [539480.37, 5340610.84], 0.02)
     assert len(set(column(result["OUTPUT_ELLIPSES"], "scale"))) == 1
-    assert all(len(row["shape"].asPolyline()) == min(row["rounds"], 100) + 1 for row in rows(result["OUTPUT_ITERATIONS"]))
+    assert all(
+        len(row["shape"].asPolyline()) == min(row["rounds"], 100) + 1 for row in rows(result["OUTPUT_ITERATIONS"])
+    )
 
 
 def test_a_point_without_a_solution_has_nulls():
-    result = run("intersectpoints", POINTS=layer("id,east,north|A,0,0|B,100,0"), OBSERVATIONS=layer("station,target,distance|N,A,80|N,B,70"))
+    result = run(
+        "intersectpoints",
+        POINTS=layer("id,east,north|A,0,0|B,100,0"),
+        OBSERVATIONS=layer("station,target,distance|N,A,80|N,B,70"),
+    )
     [point] = rows(result["OUTPUT_POINTS"])
     assert (point["verdict"], point["east"], point["a"], point["shape"].isNull()) == ("ambiguous", None, None, True)
 
 
 def test_resection_map(tmp_path):
     points = layer("id,east,north|A,100,0|B,0,100|C,-100,0", geometry="points")
-    result = run("resectionmap", POINTS=points, EXTENT="-205,205,-205,205 [EPSG:25832]", PIXEL_SIZE=10, MAX_RANGE=250, OUTPUT=str(tmp_path / "m.tif"))
+    result = run(
+        "resectionmap",
+        POINTS=points,
+        EXTENT="-205,205,-205,205 [EPSG:25832]",
+        PIXEL_SIZE=10,
+        MAX_RANGE=250,
+        OUTPUT=str(tmp_path / "m.tif"),
+    )
     with gdal_errors():
         image = gdal.Open(result["OUTPUT"])
         factor, error = np.frombuffer(image.ReadRaster(), np.float32).reshape(2, 41, 41)
@@ -93,9 +120,15 @@ def test_resection_map(tmp_path):
 @pytest.mark.parametrize("dimension", range(3))
 def test_network_and_its_design(dimension, tmp_path):
     made = grid(3, "direction slope zenith")
-    given = {"POINTS": layer(made.points(), geometry="points"), "DIMENSION": dimension, "REPORT": str(tmp_path / "r.html")}
+    given = {
+        "POINTS": layer(made.points(), geometry="points"),
+        "DIMENSION": dimension,
+        "REPORT": str(tmp_path / "r.html"),
+    }
     result = run("adjustnetwork", OBSERVATIONS=layer(made.rows), SIGMA_USED=1, **given)
-    design = run("designnetwork", OBSERVATIONS=layer({name: made.rows[name] for name in ("station", "target", "type")}), **given)
+    design = run(
+        "designnetwork", OBSERVATIONS=layer({name: made.rows[name] for name in ("station", "target", "type")}), **given
+    )
     point, planned = by_id(result["OUTPUT_POINTS"])["P4"], by_id(design["OUTPUT_POINTS"])["P4"]
     assert (point["sd_east"] is None, point["sd_height"] is None) == (dimension == 1, dimension == 0)
     for axis, name in enumerate(("east", "north", "height")):
@@ -108,8 +141,16 @@ def test_network_and_its_design(dimension, tmp_path):
 
 def test_the_design_gives_the_weight_of_a_function():
     points = layer("id,east,north,status|A,0,0,datum|B,100,0,datum|C,100,100,datum|D,0,100,datum", geometry="points")
-    plan = layer("station,target,type|" + "|".join(f"{a},{b},distance" for a, b in ("AB", "BC", "CD", "DA", "AC", "BD")))
-    result = run("designnetwork", POINTS=points, OBSERVATIONS=plan, SIGMA_PPM=0, FUNCTIONS=layer({"n": [1]}, geometry=["LineString(0 0, 100 100)"]))
+    plan = layer(
+        "station,target,type|" + "|".join(f"{a},{b},distance" for a, b in ("AB", "BC", "CD", "DA", "AC", "BD"))
+    )
+    result = run(
+        "designnetwork",
+        POINTS=points,
+        OBSERVATIONS=plan,
+        SIGMA_PPM=0,
+        FUNCTIONS=layer({"n": [1]}, geometry=["LineString(0 0, 100 100)"]),
+    )
     close(column(result["OUTPUT_FUNCTIONS"], "q"), 3 / 4, 1e-9)
 
 
@@ -120,17 +161,24 @@ def test_a_local_frame_has_no_crs(examples):
 
 def test_conditions(tmp_path):
     made = grid(3, "direction")
-    result = run("adjustconditions", OBSERVATIONS=layer(made.rows), POINTS=layer(made.points()), REPORT=str(tmp_path / "r.html"))
+    result = run(
+        "adjustconditions", OBSERVATIONS=layer(made.rows), POINTS=layer(made.points()), REPORT=str(tmp_path / "r.html")
+    )
     free = run("adjustnetwork", OBSERVATIONS=layer(made.rows))
     close(column(result["OUTPUT_OBSERVATIONS"], "residual"), column(free["OUTPUT_OBSERVATIONS"], "residual"), 1e-5)
     close([result["DOF"], result["M0"]], [free["DOF"], 2 * free["SIGMA0"]], 1e-6)
-    assert all(row["shape"].length() > 0 and row["passed"] in (True, False) for row in rows(result["OUTPUT_CONDITIONS"]))
+    assert all(
+        row["shape"].length() > 0 and row["passed"] in (True, False) for row in rows(result["OUTPUT_CONDITIONS"])
+    )
 
 
 def test_gama_round_trip(examples, tmp_path):
     given = tables(examples)
     path = run("exportgama", **given, OUTPUT=str(tmp_path / "n.gkf"))["OUTPUT"]
-    before, after = run("adjustnetwork", **given), run("adjustnetwork", **tables(run("importgama", INPUT=path, CRS="EPSG:25832")))
+    before, after = (
+        run("adjustnetwork", **given),
+        run("adjustnetwork", **tables(run("importgama", INPUT=path, CRS="EPSG:25832"))),
+    )
     close(column(after["OUTPUT_POINTS"], "east"), column(before["OUTPUT_POINTS"], "east"), 1e-7)
     close(after["SIGMA0"], before["SIGMA0"], 1e-7)
 
@@ -145,6 +193,10 @@ def test_empty_layers_take_a_survey():
 
 def test_users_text_stays_text(tmp_path):
     name = "<script>alert('x')</script>"
-    run("adjuststation", OBSERVATIONS=layer(PIZ_MICHEL.replace("Piz Michel", name).replace(",12,", ",<b>,"), name), REPORT=str(tmp_path / "r.html"))
+    run(
+        "adjuststation",
+        OBSERVATIONS=layer(PIZ_MICHEL.replace("Piz Michel", name).replace(",12,", ",<b>,"), name),
+        REPORT=str(tmp_path / "r.html"),
+    )
     report = (tmp_path / "r.html").read_text()
     assert "<script" not in report and "&lt;script&gt;" in report and "&lt;b&gt;" in report

@@ -64,25 +64,56 @@ def test_pip(way, repository, tmp_path):
         [source] = tmp_path.glob("sektor-*.whl")
     call(*pip, "install", "--no-deps", "--no-build-isolation", "--target", tmp_path / "site", source)
     assert {path.name.split("-")[0] for path in (tmp_path / "site").iterdir()} == {"sektor"}
-    printed = call(sys.executable, "-c", snippets("python")[1], env={**profile(tmp_path)[1], "PYTHONPATH": str(tmp_path / "site")}, cwd=tmp_path)
+    printed = call(
+        sys.executable,
+        "-c",
+        snippets("python")[1],
+        env={**profile(tmp_path)[1], "PYTHONPATH": str(tmp_path / "site")},
+        cwd=tmp_path,
+    )
     assert printed.strip() == "Piz Michel sector 1.0475"
 
 
 def test_the_manuals_console_script(capsys):
     exec(snippets("python")[0], {})
-    expected = run("adjustnetwork", OUTLIERS=1, **{name: run("loadexamples")[f"OUTPUT_{name}"] for name in ("POINTS", "OBSERVATIONS")})
+    expected = run(
+        "adjustnetwork",
+        OUTLIERS=1,
+        **{name: run("loadexamples")[f"OUTPUT_{name}"] for name in ("POINTS", "OBSERVATIONS")},
+    )
     assert capsys.readouterr().out.splitlines() == [f"sigma0 {expected['SIGMA0']:.2f}", "S3 S1 distance rejected"]
 
 
 def test_the_zip_in_the_desktop(tmp_path):
     archive = tmp_path / "sektor.zip"
     call(sys.executable, ROOT / "scripts" / "package.py", archive)
-    assert not [name for name in ZipFile(archive).namelist() if re.search(r"tests|Makefile|pyproject|setup|scripts/|\.pyc", name)]
+    assert not [
+        name
+        for name in ZipFile(archive).namelist()
+        if re.search(r"tests|Makefile|pyproject|setup|scripts/|\.pyc", name)
+    ]
     environment = {**profile(tmp_path)[1], "SEKTOR_ZIP": str(archive), "QT_QPA_PLATFORM": "xcb"}
-    offline = ["unshare", "-n"] if subprocess.run(["unshare", "-n", "true"], capture_output=True, check=False).returncode == 0 else []
-    desktop = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", tmp_path, "--code", Path(__file__).with_name("desktop.py")]
+    offline = (
+        ["unshare", "-n"]
+        if subprocess.run(["unshare", "-n", "true"], capture_output=True, check=False).returncode == 0
+        else []
+    )
+    desktop = [
+        "qgis",
+        "--nologo",
+        "--noversioncheck",
+        "--profiles-path",
+        tmp_path,
+        "--code",
+        Path(__file__).with_name("desktop.py"),
+    ]
     call(*offline, "xvfb-run", "-a", "-s", "-screen 0 1500x950x24", *desktop, env=environment, cwd=tmp_path)
     seen = json.loads((tmp_path / "seen.json").read_text())
     count = seen.pop("dialogs", 0)
-    assert seen == {"loaded": ["Adjusted observations", "Adjusted points", "Error ellipses"], "designer": [2, 3, 3], "batch": 2, "algorithms": [count, 0, count]}
+    assert seen == {
+        "loaded": ["Adjusted observations", "Adjusted points", "Error ellipses"],
+        "designer": [2, 3, 3],
+        "batch": 2,
+        "algorithms": [count, 0, count],
+    }
     assert count >= 20

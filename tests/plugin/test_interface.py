@@ -42,7 +42,8 @@ def test_loading_and_the_core_keep_their_imports_apart():
     loading = "start_qgis(); register(); leave('sektor.sektor_plugin.arrays' in sys.modules or 'scipy' in sys.modules)"
     core = (
         "import pkgutil; load_package(); import sektor.sektor_plugin as core; "
-        "[__import__(m.name) for m in pkgutil.walk_packages(core.__path__, core.__name__ + '.')]; sys.exit('qgis' in sys.modules)"
+        "[__import__(m.name) for m in pkgutil.walk_packages(core.__path__, core.__name__ + '.')]; sys.exit('qgis' in "
+        "sys.modules)"
     )
     for code in (loading, core):
         assert subprocess.run([sys.executable, "-c", start + code], cwd=ROOT / "docs", check=False).returncode == 0

@@ -19,7 +19,9 @@ from support.plugin import Log, by_id, column, layer, opened, rows, run
 def saved(source, path, name="data"):
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = QgsVectorFileWriter.driverForExtension(path.suffix), name
-    assert QgsVectorFileWriter.writeAsVectorFormatV3(source, str(path), QgsCoordinateTransformContext(), options)[0] == 0
+    assert (
+        QgsVectorFileWriter.writeAsVectorFormatV3(source, str(path), QgsCoordinateTransformContext(), options)[0] == 0
+    )
     return str(path)
 
 
@@ -30,8 +32,18 @@ def m2(observations, **more):
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "csv", "xlsx", "ods"])
 def test_every_container_gives_the_same_result(suffix, tmp_path):
     cells = columns(PIZ_MICHEL)
-    typed = {"Standpunkt": cells["station"], "Anschluss": list(map(float, cells["backsight"])), "ZIELPUNKT": list(map(int, cells["target"]))}
-    source = layer({**typed, "Winkel": [f" {text.replace('.', ',')} " for text in cells["angle"]], "Gewicht": list(map(int, cells["weight"]))})
+    typed = {
+        "Standpunkt": cells["station"],
+        "Anschluss": list(map(float, cells["backsight"])),
+        "ZIELPUNKT": list(map(int, cells["target"])),
+    }
+    source = layer(
+        {
+            **typed,
+            "Winkel": [f" {text.replace('.', ',')} " for text in cells["angle"]],
+            "Gewicht": list(map(int, cells["weight"])),
+        }
+    )
     path = saved(source, tmp_path / f"t.{suffix}")
     close(m2(path.replace(".shp", ".dbf")), 1.0475, 1e-4)
     if suffix not in ("gpkg", "shp"):
@@ -58,16 +70,30 @@ def test_selections_filters_and_field_pickers():
 @pytest.mark.parametrize(("crs", "foot"), [("EPSG:2263", 1200 / 3937), ("EPSG:2222", 0.3048)])
 def test_feet(crs, foot):
     points = layer("id,east,north|A,1000000,200000", geometry="points", crs=crs)
-    result = run("adjustnetwork", POINTS=points, OBSERVATIONS=layer("station,target,azimuth,distance,unit|A,B,90,1000,m|A,C,0,1000,"))
+    result = run(
+        "adjustnetwork",
+        POINTS=points,
+        OBSERVATIONS=layer("station,target,azimuth,distance,unit|A,B,90,1000,m|A,C,0,1000,"),
+    )
     found = by_id(result["OUTPUT_POINTS"])
-    close([found["B"]["east"], found["B"]["shape"].asPoint().x(), found["C"]["north"]], [1e6 + 1000 / foot] * 2 + [201_000], 1e-7)
+    close(
+        [found["B"]["east"], found["B"]["shape"].asPoint().x(), found["C"]["north"]],
+        [1e6 + 1000 / foot] * 2 + [201_000],
+        1e-7,
+    )
     close(found["C"]["sd_north"], 2 + 2 * foot, 1e-9)
 
 
-@pytest.mark.parametrize(("crs", "message"), [("EPSG:4326", "in degrees. Reproject"), ("EPSG:3857", "Web Mercator.*Reproject")])
+@pytest.mark.parametrize(
+    ("crs", "message"), [("EPSG:4326", "in degrees. Reproject"), ("EPSG:3857", "Web Mercator.*Reproject")]
+)
 def test_unfit_crs(crs, message):
     with pytest.raises(QgsProcessingException, match=f"'pts' has the CRS {crs}.*{message}"):
-        run("adjustnetwork", POINTS=layer("id,east,north|A,1,1", "pts", "points", crs), OBSERVATIONS=layer("station,target,distance|A,B,1"))
+        run(
+            "adjustnetwork",
+            POINTS=layer("id,east,north|A,1,1", "pts", "points", crs),
+            OBSERVATIONS=layer("station,target,distance|A,B,1"),
+        )
 
 
 @pytest.mark.parametrize("name", ["scipy", "shapely"])
@@ -81,11 +107,25 @@ def test_a_missing_library_says_how_to_install_it(monkeypatch, name):
 def test_a_run_on_its_own_output_replaces_the_added_fields(suffix, tmp_path):
     made = grid(3)
     count = len(made.rows["value"]) // 2
-    book = {"station": made.rows["station"][:count], "target": made.rows["target"][:count], "direction": made.rows["value"][:count], "distance": made.rows["value"][count:]}
-    given = {"POINTS": saved(layer(made.points(), geometry="points"), tmp_path / "p.gpkg"), "OBSERVATIONS": saved(layer(book), tmp_path / "o.gpkg")}
+    book = {
+        "station": made.rows["station"][:count],
+        "target": made.rows["target"][:count],
+        "direction": made.rows["value"][:count],
+        "distance": made.rows["value"][count:],
+    }
+    given = {
+        "POINTS": saved(layer(made.points(), geometry="points"), tmp_path / "p.gpkg"),
+        "OBSERVATIONS": saved(layer(book), tmp_path / "o.gpkg"),
+    }
     results = []
     for turn in "12":
-        results.append(run("adjustnetwork", **given, **{f"OUTPUT_{name}": str(tmp_path / f"{name}{turn}.{suffix}") for name in given}))
+        results.append(
+            run(
+                "adjustnetwork",
+                **given,
+                **{f"OUTPUT_{name}": str(tmp_path / f"{name}{turn}.{suffix}") for name in given},
+            )
+        )
         given = {name: results[-1][f"OUTPUT_{name}"] for name in given}
     for name in ("OUTPUT_POINTS", "OUTPUT_OBSERVATIONS"):
         assert len(opened(results[0][name]).fields()) == len(opened(results[1][name]).fields())
@@ -96,7 +136,9 @@ def test_a_run_on_its_own_output_replaces_the_added_fields(suffix, tmp_path):
 @pytest.mark.parametrize("place", ["memory:", "p.gpkg", "p.shp"])
 def test_points_without_a_crs_stay_without_one(place, tmp_path):
     observations = layer(grid(3).rows)
-    first = run("adjustnetwork", OBSERVATIONS=observations, OUTPUT_POINTS=place if ":" in place else str(tmp_path / place))
+    first = run(
+        "adjustnetwork", OBSERVATIONS=observations, OUTPUT_POINTS=place if ":" in place else str(tmp_path / place)
+    )
     second = run("adjustnetwork", OBSERVATIONS=observations, POINTS=first["OUTPUT_POINTS"])
     assert not second["OUTPUT_POINTS"].crs().isValid()
     close(second["SIGMA0"], first["SIGMA0"], 1e-7)
@@ -122,9 +164,19 @@ def test_a_cancelled_run_leaves_nothing(percent, tmp_path):
     feedback.progressChanged.connect(lambda done: done > percent and feedback.cancel())
     source = write_csv(tmp_path / "in.csv", made.rows)
     shared = saved(layer(made.points()), tmp_path / "in.gpkg")
-    outputs = {"OUTPUT_OBSERVATIONS": str(tmp_path / "o.shp"), "OUTPUT_POINTS": str(tmp_path / "p.gpkg"), "REPORT": str(tmp_path / "r.html")}
+    outputs = {
+        "OUTPUT_OBSERVATIONS": str(tmp_path / "o.shp"),
+        "OUTPUT_POINTS": str(tmp_path / "p.gpkg"),
+        "REPORT": str(tmp_path / "r.html"),
+    }
     with pytest.raises(QgsProcessingException, match="cancelled"):
-        run("adjustnetwork", feedback, OBSERVATIONS=source, OUTPUT_ELLIPSES=f"ogr:dbname='{shared}' table=\"e\" (geom)", **outputs)
+        run(
+            "adjustnetwork",
+            feedback,
+            OBSERVATIONS=source,
+            OUTPUT_ELLIPSES=f"ogr:dbname='{shared}' table=\"e\" (geom)",
+            **outputs,
+        )
     assert {path.name for path in tmp_path.iterdir()} == {"in.csv", "in.gpkg"}
     assert len(opened(shared).dataProvider().subLayers()) == 1
 
@@ -132,5 +184,10 @@ def test_a_cancelled_run_leaves_nothing(percent, tmp_path):
 def test_a_failed_write_takes_the_other_outputs_back(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(QgsProcessingException, match="cannot be written"):
-        run("adjuststation", OBSERVATIONS=layer(PIZ_MICHEL), OUTPUT_STATIONS=str(tmp_path / "s.gpkg"), REPORT=str(tmp_path / "file" / "r.html"))
+        run(
+            "adjuststation",
+            OBSERVATIONS=layer(PIZ_MICHEL),
+            OUTPUT_STATIONS=str(tmp_path / "s.gpkg"),
+            REPORT=str(tmp_path / "file" / "r.html"),
+        )
     assert [path.name for path in tmp_path.iterdir()] == ["file"]

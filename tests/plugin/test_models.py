@@ -18,8 +18,12 @@ def output(result, title):
 
 def test_field_book_to_network():
     control = run("loadexamples")["OUTPUT_POINTS"]
-    point = by_id(output(run("Field book to network", INPUT=BOOK, POINTS=control, DIMENSION=2, REDUCE=True), "points"))["S2"]
-    close([point[axis] for axis in ("east", "north", "height")], [539120.55, 5340790.31, 552.87], 0.005)  # where it was made up
+    point = by_id(output(run("Field book to network", INPUT=BOOK, POINTS=control, DIMENSION=2, REDUCE=True), "points"))[
+        "S2"
+    ]
+    close(
+        [point[axis] for axis in ("east", "north", "height")], [539120.55, 5340790.31, 552.87], 0.005
+    )  # where it was made up
 
 
 def test_field_book_to_network_with_the_books_own_points():
@@ -27,7 +31,9 @@ def test_field_book_to_network_with_the_books_own_points():
 
 
 def test_field_book_to_free_stations():
-    points = by_id(output(run("Field book to free stations", INPUT=BOOK, POINTS=str(EXAMPLES / "control.csv")), "points"))
+    points = by_id(
+        output(run("Field book to free stations", INPUT=BOOK, POINTS=str(EXAMPLES / "control.csv")), "points")
+    )
     assert (points["S1"]["kind"], points["P1"]["verdict"]) == ("free_station", "indeterminate")
 
 
@@ -40,8 +46,13 @@ def test_chain_to_weights():
 def test_a_number_drives_a_condition(outliers):
     model, source = core.QgsProcessingModelAlgorithm("check", "test"), core.QgsProcessingModelChildParameterSource
     adjust, stop = map(core.QgsProcessingModelChildAlgorithm, ("sektor:adjustnetwork", "native:raiseexception"))
-    given = {name: core.QgsProject.instance().addMapLayer(table).id() for name, table in tables(run("loadexamples")).items()}
-    for child, name, values in ((adjust, "adjust", {**given, "OUTLIERS": outliers}), (stop, "stop", {"MESSAGE": "bad fit", "CONDITION": "@adjust_SIGMA0 > 1.2"})):
+    given = {
+        name: core.QgsProject.instance().addMapLayer(table).id() for name, table in tables(run("loadexamples")).items()
+    }
+    for child, name, values in (
+        (adjust, "adjust", {**given, "OUTLIERS": outliers}),
+        (stop, "stop", {"MESSAGE": "bad fit", "CONDITION": "@adjust_SIGMA0 > 1.2"}),
+    ):
         child.setChildId(name)
         child.setDescription(name)
         for key, value in values.items():
@@ -63,14 +74,21 @@ def test_every_output_arrives_styled():
     network = tables(given)
     for name, inputs in {
         "adjustnetwork": network,
-        "adjuststation": {"OBSERVATIONS": network["OBSERVATIONS"], "POINTS": run("adjustnetwork", **network)["OUTPUT_POINTS"]},
+        "adjuststation": {
+            "OBSERVATIONS": network["OBSERVATIONS"],
+            "POINTS": run("adjustnetwork", **network)["OUTPUT_POINTS"],
+        },
         "intersectpoints": {**network, "OBSERVATIONS": given["OUTPUT_INTERSECTIONS"]},
         "chainweights": {"SIDES": given["OUTPUT_SIDES"], "FUNCTIONS": given["OUTPUT_FUNCTIONS"]},
         "planstation": {"POINTS": network["POINTS"], "STATION": "Mill"},
         "resectionmap": {"POINTS": network["POINTS"], "PIXEL_SIZE": 50, "MAX_ERROR": 20},
     }.items():
         before = set(project.mapLayers())
-        wanted = {d.name(): "TEMPORARY_OUTPUT" for d in algorithm(name).destinationParameterDefinitions() if d.name() != "REPORT"}
+        wanted = {
+            d.name(): "TEMPORARY_OUTPUT"
+            for d in algorithm(name).destinationParameterDefinitions()
+            if d.name() != "REPORT"
+        }
         processing.runAndLoadResults(f"sektor:{name}", {**inputs, **wanted})
         loaded = [made for key, made in project.mapLayers().items() if key not in before]
         assert len(loaded) == len(wanted)
@@ -79,10 +97,16 @@ def test_every_output_arrives_styled():
             image = render([made], 200, 200)
             assert any(image.pixelColor(x, y) != QColor("white") for x in range(200) for y in range(200)), made.name()
             if "a_conf" in getattr(made, "fields", core.QgsFields)().names():
-                assert f"magnified {column(made, 'scale')[0]:,.0f} times" in made.renderer().legendSymbolItems()[0].label()
+                assert (
+                    f"magnified {column(made, 'scale')[0]:,.0f} times" in made.renderer().legendSymbolItems()[0].label()
+                )
 
 
 def test_empty_layers_have_drop_down_lists():
     project = core.QgsProject.instance()
-    made = project.mapLayer(processing.runAndLoadResults("sektor:createlayers", {"OUTPUT_OBSERVATIONS": "TEMPORARY_OUTPUT"})["OUTPUT_OBSERVATIONS"])
+    made = project.mapLayer(
+        processing.runAndLoadResults("sektor:createlayers", {"OUTPUT_OBSERVATIONS": "TEMPORARY_OUTPUT"})[
+            "OUTPUT_OBSERVATIONS"
+        ]
+    )
     assert {"slope": "slope"} in made.editorWidgetSetup(made.fields().indexOf("type")).config()["map"]

@@ -29,13 +29,17 @@ def simulated(size, kinds, level=False, refraction=0.13):
     globe = np.column_stack([transformed(32632, 4326, truth[:, :2])[:, :2], truth[:, 2]])
     rows = []
     for a, b in permutations(range(len(truth)), 2):
-        here, above, there = transformed(4979, 4978, [globe[a] + [0, 0, 1.6], globe[a] + [0, 0, 1001.6], globe[b] + [0, 0, 1.6 if level else 2.1]])
+        here, above, there = transformed(
+            4979, 4978, [globe[a] + [0, 0, 1.6], globe[a] + [0, 0, 1001.6], globe[b] + [0, 0, 1.6 if level else 2.1]]
+        )
         up, sight = (above - here) / 1000, there - here
         east = np.cross([0, 0, 1], up)
         length = np.linalg.norm(sight)
         values = {
             "direction": np.degrees(np.arctan2(sight @ east, sight @ np.cross(up, east))) % 360,
-            "zenith": np.degrees(np.arccos(sight @ up / length) - refraction * np.linalg.norm(np.cross(sight, up)) / 2 / 6_380_000),
+            "zenith": np.degrees(
+                np.arccos(sight @ up / length) - refraction * np.linalg.norm(np.cross(sight, up)) / 2 / 6_380_000
+            ),
             "slope": length,
             "distance": length,
         }
@@ -44,7 +48,10 @@ def simulated(size, kinds, level=False, refraction=0.13):
 
 
 def control(truth, heights=True, count=2):
-    cells = {"id": list("01234")[:count], **dict(zip(("east", "north", "height")[: 2 + heights], truth[:count].T.tolist()))}
+    cells = {
+        "id": list("01234")[:count],
+        **dict(zip(("east", "north", "height")[: 2 + heights], truth[:count].T.tolist())),
+    }
     return layer(cells, geometry="points", crs="EPSG:32632")
 
 
@@ -64,7 +71,11 @@ def test_long_lines_at_the_edge_of_a_zone():
 
 def test_steep_slope_distances_in_the_plane():
     truth, rows = simulated(8000, "direction slope zenith")
-    points = {"id": list("01234"), "status": ["fixed"] * 2 + ["new"] * 3, **dict(zip(("east", "north", "height"), truth.T.tolist()))}
+    points = {
+        "id": list("01234"),
+        "status": ["fixed"] * 2 + ["new"] * 3,
+        **dict(zip(("east", "north", "height"), truth.T.tolist())),
+    }
     result = run("adjustnetwork", OBSERVATIONS=rows, POINTS=layer(points), CRS="EPSG:32632", REDUCE=True)
     close(coordinates(result, "east north"), truth[:, :2], 1e-3)
 
@@ -73,7 +84,14 @@ def test_steep_slope_distances_in_the_plane():
 @pytest.mark.parametrize(("dimension", "names"), [(1, "height"), (2, "east north height")])
 def test_curvature_and_refraction_over_two_kilometres(dimension, names, refraction):
     truth, rows = simulated(2000, "direction slope zenith", refraction=refraction)
-    result = run("adjustnetwork", OBSERVATIONS=rows, POINTS=control(truth), DIMENSION=dimension, REDUCE=True, REFRACTION=refraction)
+    result = run(
+        "adjustnetwork",
+        OBSERVATIONS=rows,
+        POINTS=control(truth),
+        DIMENSION=dimension,
+        REDUCE=True,
+        REFRACTION=refraction,
+    )
     close(coordinates(result, names), truth[:, -len(names.split()) :], 1e-4)
     close([value for value in column(result["OUTPUT_OBSERVATIONS"], "residual") if value is not None], 0, 0.1)
 

@@ -7,7 +7,8 @@ from support.core import close
 from support.plugin import by_id, layer, rows, run
 
 HEAD = "id,status,east,north,height,sd_east,sd_north,sd_height,a,b,theta"
-ADJUSTED = f"{HEAD}|A,fixed,500000,5400000,1|B,new,500100.5,5400000.25,7.5,1,2,3,2,1,0|C,new,500200,5400000,,1,2,,2,1,0|007,new,500300,5400000,,1,2,,2,1,0"
+ADJUSTED = f"{HEAD}|A,fixed,500000,5400000,1|B,new,500100.5,5400000.25,7.5,1,2,3,2,1,0"
+ADJUSTED += "|C,new,500200,5400000,,1,2,,2,1,0|007,new,500300,5400000,,1,2,,2,1,0"
 
 
 def mine(crs="EPSG:25832", **cells):
@@ -27,8 +28,17 @@ def test_one_step_that_can_be_undone():
     before = snapshot(points)
     result = apply(points)
     after = by_id(points, "name")
-    assert [after[name]["shape"].asWkt().split("(")[1] for name in "ABC"] == ["9 48 3)", "500100.5 5400000.25 7.5)", "500200 5400000 3)"]
-    assert (after["B"]["sd_north"], after["B"]["adj_a"], after["B"]["a"], after["A"]["sd_north"]) == (2, 2, "keep", None)
+    assert [after[name]["shape"].asWkt().split("(")[1] for name in "ABC"] == [
+        "9 48 3)",
+        "500100.5 5400000.25 7.5)",
+        "500200 5400000 3)",
+    ]
+    assert (after["B"]["sd_north"], after["B"]["adj_a"], after["B"]["a"], after["A"]["sd_north"]) == (
+        2,
+        2,
+        "keep",
+        None,
+    )
     assert (result["N_UPDATED"], result["N_UNMATCHED"]) == (2, 1) and "'7' and '007'" in result["log"]
     points.undoStack().undo()
     assert snapshot(points) == before
@@ -38,10 +48,21 @@ def test_coordinates_are_transformed_to_the_layers_crs():
     points = mine("EPSG:4258")
     apply(points)
     back = QgsCoordinateTransform(points.crs(), layer("id|1", geometry=["Point(0 0)"]).crs(), QgsProject.instance())
-    close(back.transform(by_id(points, "name")["B"]["shape"].asPoint()).distance(QgsPointXY(500100.5, 5400000.25)), 0, 1e-6)
+    close(
+        back.transform(by_id(points, "name")["B"]["shape"].asPoint()).distance(QgsPointXY(500100.5, 5400000.25)),
+        0,
+        1e-6,
+    )
 
 
-@pytest.mark.parametrize(("cells", "message"), [({"name": list("ABCC")}, "duplicate point id"), ({"height": [1] * 4}, "whole numbers only"), ({"name": list("wxyz")}, "No adjusted point")])
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({"name": list("ABCC")}, "duplicate point id"),
+        ({"height": [1] * 4}, "whole numbers only"),
+        ({"name": list("wxyz")}, "No adjusted point"),
+    ],
+)
 def test_a_failure_changes_nothing(cells, message):
     points = mine(**cells)
     before = snapshot(points)
@@ -52,7 +73,9 @@ def test_a_failure_changes_nothing(cells, message):
 
 def test_a_file_that_is_not_open_is_saved(tmp_path):
     (tmp_path / "p.csv").write_text("id,east,north\nB,1,2\n")
-    path = run("importtable", INPUT=str(tmp_path / "p.csv"), CRS="EPSG:25832", OUTPUT=str(tmp_path / "p.gpkg"))["OUTPUT"]
+    path = run("importtable", INPUT=str(tmp_path / "p.csv"), CRS="EPSG:25832", OUTPUT=str(tmp_path / "p.gpkg"))[
+        "OUTPUT"
+    ]
     apply(path)
     [point] = rows(path)
     assert (point["east"], point["shape"].asPoint().x(), point["height"], point["a"]) == (500100.5, 500100.5, 7.5, 2)

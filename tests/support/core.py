@@ -27,14 +27,20 @@ def columns(text):
 def table(content, name="table", progress=None):
     if content is None:
         return None
-    found = content.as_table(name) if isinstance(content, Rows) else Table(name, columns(content) if isinstance(content, str) else content)
+    found = (
+        content.as_table(name)
+        if isinstance(content, Rows)
+        else Table(name, columns(content) if isinstance(content, str) else content)
+    )
     found.progress = progress or Progress()
     return found
 
 
 def survey(observations, points=None, correlations=None, unit=0, progress=None, **options):
     known = read_points(table(points, "pts", progress))
-    return read_survey(table(observations, "obs", progress), known, table(correlations, "corr", progress), unit, **options)
+    return read_survey(
+        table(observations, "obs", progress), known, table(correlations, "corr", progress), unit, **options
+    )
 
 
 def network(observations, points=None, correlations=None, precision=None, **settings):

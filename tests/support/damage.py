@@ -2,7 +2,28 @@
 
 import random
 
-_SCRAPS = [b"", b"\n", b"\r", b"\0", b" ", b",", b";", b'"', b"-", b"=", b"<", b"&", b".", b"0", b"nan", b"inf", b"1e999", b"9" * 40, b"\xff", "²٣".encode()]
+_SCRAPS = [
+    b"",
+    b"\n",
+    b"\r",
+    b"\0",
+    b" ",
+    b",",
+    b";",
+    b'"',
+    b"-",
+    b"=",
+    b"<",
+    b"&",
+    b".",
+    b"0",
+    b"nan",
+    b"inf",
+    b"1e999",
+    b"9" * 40,
+    b"\xff",
+    "²٣".encode(),
+]
 
 
 def damaged(data, seed, copies=8):

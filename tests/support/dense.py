@@ -15,7 +15,9 @@ def adjust(made, axes=(0, 1), fixed=None, start=None, correlation=None, sigma=No
     angular = np.isin(kind, ("direction", "azimuth", "angle", "zenith"))
     value = np.where(angular, np.radians(rows["value"]), rows["value"])
     if sigma is None:
-        sigma = np.select([kind == "angle", angular, kind == "dh"], [SECOND * 8**0.5, 2 * SECOND, 0.001], 0.002 + 2e-6 * np.abs(value))
+        sigma = np.select(
+            [kind == "angle", angular, kind == "dh"], [SECOND * 8**0.5, 2 * SECOND, 0.001], 0.002 + 2e-6 * np.abs(value)
+        )
     weight = np.linalg.inv(np.outer(sigma, sigma) * (np.eye(len(value)) if correlation is None else correlation))
     free = np.zeros(made.truth.shape, dtype=bool)
     free[:, axes] = True

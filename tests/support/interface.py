@@ -13,15 +13,25 @@ SNAPSHOT = ROOT / "tests" / "plugin" / "interface.json"
 
 def describe():
     found = {}
-    for algorithm in sorted(QgsApplication.processingRegistry().providerById("sektor").algorithms(), key=lambda one: one.id()):
+    for algorithm in sorted(
+        QgsApplication.processingRegistry().providerById("sektor").algorithms(), key=lambda one: one.id()
+    ):
         own = next((kind for kind in ALGORITHMS if algorithm.name() == kind.ID), Algorithm)
         parameters = {}
         for d in algorithm.parameterDefinitions():
             if own is not Algorithm or not d.isDestination():  # QGIS versions name a model's outputs differently
                 default = d.defaultValue() if isinstance(d.defaultValue(), (int, float)) else None
-                parameters[d.name()] = {"is": f"{d.type()}, default {default}", **({"options": d.options()} if d.type() == "enum" else {})}
-        outputs = {sink.name: {column.name: column.type.__name__ for column in sink.layout.columns} for sink in own.SINKS}
-        found[algorithm.id()] = {"parameters": parameters, "outputs": {**outputs, **dict.fromkeys(own.NUMBERS, "number")}}
+                parameters[d.name()] = {
+                    "is": f"{d.type()}, default {default}",
+                    **({"options": d.options()} if d.type() == "enum" else {}),
+                }
+        outputs = {
+            sink.name: {column.name: column.type.__name__ for column in sink.layout.columns} for sink in own.SINKS
+        }
+        found[algorithm.id()] = {
+            "parameters": parameters,
+            "outputs": {**outputs, **dict.fromkeys(own.NUMBERS, "number")},
+        }
     return found
 
 
@@ -33,30 +43,77 @@ def broken(old, new, path=""):
 
 
 def reference():
-    lines = ["# Reference", "", "`make docs` writes this page from the algorithms themselves. A default in brackets marks an advanced parameter."]
+    lines = [
+        "# Reference",
+        "",
+        "`make docs` writes this page from the algorithms themselves. "
+        "A default in brackets marks an advanced parameter.",
+    ]
     lines += ["Each input table also has advanced field pickers, named `FIELD_STATION`, `FIELD_ID` and so on."]
     tables = {}
     for kind in ALGORITHMS:
         algorithm = kind().create()
-        lines += ["", f"## {kind.TITLE}", "", f"`sektor:{kind.ID}`, in the group {GROUPS[kind.GROUP]}.", "", " ".join(kind.HELP), ""]
+        lines += [
+            "",
+            f"## {kind.TITLE}",
+            "",
+            f"`sektor:{kind.ID}`, in the group {GROUPS[kind.GROUP]}.",
+            "",
+            " ".join(kind.HELP),
+            "",
+        ]
         lines += ["| Parameter | Default | Meaning |", "|---|---|---|"]
         sinks = {sink.name: sink for sink in kind.SINKS}
         for d in algorithm.parameterDefinitions():
             if d.name().startswith("FIELD_"):
                 continue
-            default = f"{d.defaultValue():g}" if isinstance(d.defaultValue(), (int, float)) else "optional" if d.flags() & d.Flag.FlagOptional else "required"
-            text = d.help() + "".join(f" {n}: {option}." for n, option in enumerate(d.options() if d.type() == "enum" else ()))
+            default = (
+                f"{d.defaultValue():g}"
+                if isinstance(d.defaultValue(), (int, float))
+                else "optional"
+                if d.flags() & d.Flag.FlagOptional
+                else "required"
+            )
+            text = d.help() + "".join(
+                f" {n}: {option}." for n, option in enumerate(d.options() if d.type() == "enum" else ())
+            )
             if (sink := sinks.get(d.name())) and sink.layout.columns:
                 title = tables.setdefault(sink.layout.columns, f"{d.name()} of {kind.ID}")
                 text = f"{sink.help} [Fields](#{title.lower().replace(' ', '-')})"
             elif sink:
                 text = sink.help
-            lines.append(f"| `{d.name()}` | {f'({default})' if d.flags() & d.Flag.FlagAdvanced else default} | **{d.description()}.** {text} |")
+            lines.append(
+                f"| `{d.name()}` | {f'({default})' if d.flags() & d.Flag.FlagAdvanced else default} | "
+                f"**{d.description()}.** {text} |"
+            )
         lines += [f"| `{name}` | result | {meaning}. |" for name, meaning in kind.NUMBERS.items()]
     lines += ["", "## Output fields"]
     for columns, title in tables.items():
-        lines += ["", f"### {title}", "", "| Field | Meaning |", "|---|---|", *(f"| `{c.name}` | {c.meaning} |" for c in columns)]
-    lines += ["", "## Synonyms", "", "Case, spaces, punctuation and umlauts do not matter.", "", "| Name | Also accepted |", "|---|---|"]
-    vocabularies = (words.OBSERVATION_FIELDS, words.KIND_WORDS, words.POINT_FIELDS, words.STATUS_WORDS, words.UNIT_WORDS)
+        lines += [
+            "",
+            f"### {title}",
+            "",
+            "| Field | Meaning |",
+            "|---|---|",
+            *(f"| `{c.name}` | {c.meaning} |" for c in columns),
+        ]
+    lines += [
+        "",
+        "## Synonyms",
+        "",
+        "Case, spaces, punctuation and umlauts do not matter.",
+        "",
+        "| Name | Also accepted |",
+        "|---|---|",
+    ]
+    vocabularies = (
+        words.OBSERVATION_FIELDS,
+        words.KIND_WORDS,
+        words.POINT_FIELDS,
+        words.STATUS_WORDS,
+        words.UNIT_WORDS,
+    )
     synonyms = {name: others for vocabulary in vocabularies for name, others in vocabulary.items() if others}
-    return "\n".join(lines + [f"| `{name}` | {', '.join(others.split())} |" for name, others in synonyms.items()]) + "\n"
+    return (
+        "\n".join(lines + [f"| `{name}` | {', '.join(others.split())} |" for name, others in synonyms.items()]) + "\n"
+    )

@@ -82,4 +82,8 @@ def by_id(source, key="id"):
 
 def tables(imported):
     """An import's outputs as the next step's inputs."""
-    return {name: imported[f"OUTPUT_{name}"] for name in ("POINTS", "OBSERVATIONS", "CORRELATIONS") if f"OUTPUT_{name}" in imported}
+    return {
+        name: imported[f"OUTPUT_{name}"]
+        for name in ("POINTS", "OBSERVATIONS", "CORRELATIONS")
+        if f"OUTPUT_{name}" in imported
+    }
