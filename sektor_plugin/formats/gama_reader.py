@@ -77,12 +77,13 @@ class _Reader:
         self.rows: list[dict[str, Any]] = []
         self.pairs: list[tuple[int, int, float]] = []
         self.cluster, self.first = 0, 0
+        self.opened = 0  # the line of the latest opening tag
 
     def error(self, problem: str, line: int = 0) -> SurveyError:
-        return SurveyError(f"'{self.name}', line {line or self.parser.CurrentLineNumber}: {problem}")
+        return SurveyError(f"'{self.name}', line {line or self.opened}: {problem}")
 
     def _refuse_entity(self, *_: object) -> None:
-        raise self.error("entity definitions are refused. Write the text out in full.")
+        raise self.error("entity definitions are refused. Write the text out in full.", self.parser.CurrentLineNumber)
 
     def number(self, text: str | None, what: str) -> float:
         try:
@@ -96,7 +97,7 @@ class _Reader:
         return value
 
     def _start(self, tag: str, raw: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
+        tag, self.opened = tag.rpartition(":")[2], self.parser.CurrentLineNumber
         given = {key: value.strip() for key, value in raw.items() if value.strip()}
         if not self.path and tag not in ("gama-local", "gama-xml"):
             raise self.error(
@@ -174,7 +175,7 @@ class _Reader:
             "type": kind,
             "value": value,
             "unit": "m",
-            "line": self.parser.CurrentLineNumber,
+            "line": self.opened,
             "sign": sign,
             "step": 1.0,
             **more,

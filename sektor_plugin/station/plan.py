@@ -149,7 +149,8 @@ def _sector_angles(order: Array, bearing: Array, length: Array) -> Array:
         return int((order[at] < enough).sum()), float(gaps.min() / gaps.max() * np.sqrt(length[at].mean()))
 
     choices = [choice for size in (4, 3) for choice in combinations(candidates.tolist(), size)]
-    mains = list(max(choices, key=merit)) if choices else [0, 1]
+    best = max(choices, key=merit) if choices else (0, 1)
+    mains = list(best)
     found = []
     spans = list(zip(mains, [*mains[1:], mains[0] + count]))
     while spans:

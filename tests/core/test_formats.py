@@ -56,7 +56,7 @@ def test_gamas_axes_units_and_defaults():
         ('val="100"', 'val="x"', "line 6: 'val' must be a number"),
         ("4 3 9", "4 3", "line 7: the <cov-mat> has dim 2 and 2 numbers"),
         ("<dh ", "<hd ", "<hd> is not known"),
-        (' dist="0.25"', "", "line 8: the dh has no standard deviation"),
+        (' dist="0.25"', "", "line 9: the dh has no standard deviation"),
     ],
 )
 def test_faulty_xml(old, new, message):

@@ -97,9 +97,7 @@ def test_every_output_arrives_styled():
             image = render([made], 200, 200)
             assert any(image.pixelColor(x, y) != QColor("white") for x in range(200) for y in range(200)), made.name()
             if "a_conf" in getattr(made, "fields", core.QgsFields)().names():
-                assert (
-                    f"magnified {column(made, 'scale')[0]:,.0f} times" in made.renderer().legendSymbolItems()[0].label()
-                )
+                assert f"× {column(made, 'scale')[0]:,.0f}" in made.renderer().legendSymbolItems()[0].label()
 
 
 def test_empty_layers_have_drop_down_lists():
