@@ -125,7 +125,9 @@ class Delivery:
                         f"'{layout.title}' cannot be written to {destination}: {writer.lastError()} Choose a "
                         "GeoPackage, in a folder with room."
                     )
-            if not writer.flushBuffer():
+            with gdal_errors():  # QGIS asks for the extent even of a table, and GDAL prints a needless complaint
+                saved = writer.flushBuffer()
+            if not saved:
                 raise SurveyError(f"'{layout.title}' cannot be saved to {destination}. Choose a folder with room.")
         finally:
             del writer  # closes the file

@@ -28,7 +28,7 @@ _EXAMPLES = {
     "OUTPUT_OBSERVATIONS": (
         "network.csv",
         "Made-up network",
-        "For 'Adjust network', with the control points. It holds one blunder.",
+        "For 'Adjust network', with the control points. It holds one blunder, and is already reduced to the map.",
     ),
     "OUTPUT_POINTS": ("control.csv", "Made-up control points", "Five fixed points in UTM zone 32."),
 }

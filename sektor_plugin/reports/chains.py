@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..chains.compare import Comparison
-from .page import GOOD, Run, facts, page, remark, section, show, table
+from .page import GOOD, Run, beside, facts, page, remark, section, show, table
 from .plots import line_chart
 
 
@@ -30,10 +30,12 @@ def comparison_report(comparison: Comparison, run: Run) -> str:
         ),
         facts(("length", f"{comparison.length:,g} m"), ("longest side", f"{comparison.max_side:,g} m")),
         table(comparison.rows(), columns),
-        section("Longitudinal error", line_chart(series("sd"), "Length (m)", "Longitudinal error (mm)")),
         section(
-            "Sideways error",
-            line_chart(series("sd_cross"), "Length (m)", "Sideways error (mm)"),
+            "Errors against length",
+            beside(
+                [line_chart(series("sd"), "Length (m)", "Longitudinal error (mm)")],
+                [line_chart(series("sd_cross"), "Length (m)", "Sideways error (mm)")],
+            ),
             remark(
                 "Schelling's printed formula for braced diamonds is too large from four figures on; the exact q rises "
                 "by 0.30 a figure."

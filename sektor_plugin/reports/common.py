@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, spread
 from ..survey.observations import Survey
-from ..survey.rows import Rows
+from ..survey.rows import Rows, spelled_values
 from .page import MOST_ROWS, Html, remark, section, table
 
 ENDS = "station:Station|backsight:From|target:To|type:Type"
@@ -38,11 +38,13 @@ def units_remark(survey: Survey) -> Html:
 
 def observations_section(survey: Survey, rows: Rows) -> Html:
     """All rows in their order; of a large survey, the worst."""
-    columns = f"{ENDS}|adj_text:Adjusted:0|residual:v:2|sd_adj:sd:2|q:q:3|r:r:2|w:w:1|mdb:mdb:1|flag:Flag"
-    if len(rows) <= MOST_ROWS:
-        return section("Observations", units_remark(survey), table(rows, columns, marked=suspect(rows)))
-    w = np.abs(rows.columns["w"])
-    order = descending(np.nan_to_num(w if np.isfinite(w).any() else 1 - rows.columns["r"], nan=-1.0))
-    return section(
-        "Observations, the worst first", units_remark(survey), table(rows, columns, order, marked=suspect(rows))
-    )
+    title, order = "Observations", np.arange(len(rows))
+    if len(rows) > MOST_ROWS:
+        w = np.abs(rows.columns["w"])
+        order = descending(np.nan_to_num(w if np.isfinite(w).any() else 1 - rows.columns["r"], nan=-1.0))
+        title += ", the worst first"
+    shown = order[:MOST_ROWS]
+    observed = spelled_values(survey, spread(survey.observations.value[shown], shown, len(rows)))
+    columns = "observed:Observed:0|adj_text:Adjusted:0|residual:v:2|sd_adj:sd:2|q:q:3|r:r:2|w:w:1|mdb:mdb:1|flag:Flag"
+    listed = Rows({**rows.columns, "observed": observed})
+    return section(title, units_remark(survey), table(listed, f"{ENDS}|{columns}", order, marked=suspect(rows)))

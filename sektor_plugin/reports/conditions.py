@@ -28,6 +28,7 @@ def conditions_report(result: Conditions, run: Run) -> str:
     )
     columns = "kind:Kind|points:Points|misclosure:Misclosure:2|limit:Limit:2|unit:Unit"
     drawn = Rows({"flag": np.where(failed, "outlier", "").astype(object)}, rows.shapes)
+    placed = rows.shapes is not None and (np.isfinite(rows.shapes[:, :, 0]).sum(axis=1) > 1).any()
     return page(
         "Condition adjustment",
         run,
@@ -39,7 +40,7 @@ def conditions_report(result: Conditions, run: Run) -> str:
         ),
         beside(
             [tag("h3", "Worst misclosures"), table(rows, columns, order, 8, failed)],
-            [network_plot(points.xyz, points.names, np.zeros(len(points), dtype=bool), drawn)],
+            [network_plot(points.xyz, points.names, np.zeros(len(points), dtype=bool), drawn)] if placed else [],
         ),
         section(
             "Conditions",

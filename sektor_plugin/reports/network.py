@@ -97,9 +97,9 @@ def _verdict(result: Adjustment) -> tuple[str, str]:
         if result.passed
         else "fails: the residuals are " + ("larger" if result.sigma0 > 1 else "smaller") + " than the sigmas promise"
     )
-    text = f"The global test {test}. " + (
-        f"The result still holds {counted(kept, 'outlier')}." if kept else "No outlier is left in the result."
-    )
+    scaled = result.settings.variance_components
+    text = "The sigmas were scaled to fit the residuals. " if scaled and result.passed else f"The global test {test}. "
+    text += f"The result still holds {counted(kept, 'outlier')}." if kept else "No outlier is left in the result."
     text += f" Taken for blunders: {counted(removed, 'observation')}." * bool(removed) + loose
     if kept or (not result.passed and result.sigma0 > 1):
         return BAD, text

@@ -31,7 +31,8 @@ th,td{padding:.12em .55em;text-align:left;border-bottom:1px solid #e0e5ea;overfl
 th{border-color:#7b8794;overflow-wrap:normal}
 .n{text-align:right;white-space:nowrap}th.n{white-space:normal}tr.mark td{background:#fbe7da;font-weight:600}
 figure{margin:.4em 0}svg{width:100%;max-width:620px;height:auto;border:1px solid #e0e5ea}
-@page{margin:15mm}@media print{body{font-size:9pt;margin:0;max-width:none;
+.signatures{display:none;gap:2em;margin-top:5em}.signatures span{flex:1;border-top:1px solid}
+@page{margin:15mm}@media print{.signatures{display:flex}body{font-size:9pt;margin:0;max-width:none;
 print-color-adjust:exact;-webkit-print-color-adjust:exact}
 .beside>*{flex-basis:300px}tr,figure{break-inside:avoid}h2,h3{break-after:avoid}}
 """
@@ -121,7 +122,7 @@ def page(title: str, run: Run, verdict: tuple[str, str], summary: Html, *section
         remark(f"Sektor {run.version} · {datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"),
         tag("p", f"{_SIGNS[verdict[0]]} {verdict[1]}", css=f"verdict {verdict[0]}"),
         summary,
-        tag("ul", *(tag("li", f"▲ {text}") for text in warnings[:3])),
+        *(tag("p", f"▲ {text}") for text in warnings[:3]),
         *sections[:1],
     ]
     if warnings[3:] or notes:
@@ -133,6 +134,7 @@ def page(title: str, run: Run, verdict: tuple[str, str], summary: Html, *section
         *sections[1:],
         tag("h2", "Inputs and parameters"),
         grid(("Parameter", "Value"), run.parameters, (False, False)),
+        tag("div", *(tag("span", text) for text in ("Computed by", "Checked by", "Date")), css="signatures"),
     ]
     head = (
         '<meta charset="utf-8"><meta name="viewport" '

@@ -116,7 +116,10 @@ def sector_diagram(
     deepest = max((level for _, _, level in levels), default=0) + 1
     for start, span, level in levels:
         sweep = start + np.linspace(min(0.02, span / 4), span - min(0.02, span / 4), 40)
-        canvas.lines(polar(reach * (0.4 + 0.55 * (level + 0.5) / deepest), sweep)[None], BLUE, 1.6)
+        radius = reach * (0.4 + 0.55 * (level + 0.5) / deepest)
+        canvas.lines(polar(radius, sweep)[None], BLUE, 1.4)
+        barb = min(6 / radius, span / 3)
+        canvas.lines(polar(radius + np.array([-3, 0, 3]), sweep[-1] - np.array([barb, 0, barb]))[None], BLUE, 1.4)
     for name, angle, role in zip(names, bearing.tolist(), roles):
         width, dash = {"main": (2.6, ""), "intermediate": (0.9, "4 3")}.get(role or "", (1.2, ""))
         canvas.lines(polar(np.array([0, reach]), np.full(2, angle))[None], INK, width, dash)
@@ -130,7 +133,7 @@ def sector_diagram(
             role == "main",
         )
     key = " Heavy rays are main directions, thin ones main intermediate, dashed ones intermediate." * any(roles)
-    return canvas.figure(("Each arc is a measured angle." if arcs else "The directions of the station.") + key)
+    return canvas.figure(("Each arrow is a measured angle." if arcs else "The directions of the station.") + key)
 
 
 def line_chart(series: dict[str, Array], across: str, up: str) -> Html:
