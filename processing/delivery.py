@@ -125,12 +125,11 @@ class Delivery:
                         f"'{layout.title}' cannot be written to {destination}: {writer.lastError()} Choose a "
                         "GeoPackage, in a folder with room."
                     )
-            with gdal_errors():  # QGIS asks for the extent even of a table, and GDAL prints a needless complaint
-                saved = writer.flushBuffer()
-            if not saved:
+            if not writer.flushBuffer():
                 raise SurveyError(f"'{layout.title}' cannot be saved to {destination}. Choose a folder with room.")
         finally:
-            del writer  # closes the file
+            with gdal_errors():  # GDAL would complain that a table has no geometry
+                del writer  # closes the file
         if not crs.isValid() and (scratch := job.context.temporaryLayerStore().mapLayer(destination)):
             scratch.setCrs(crs)  # QGIS 3.22 gives a memory layer without a CRS one in degrees
         style_on_load(job.context, destination, sink.style)
