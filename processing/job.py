@@ -83,6 +83,8 @@ class Job:
                 self.feedback.pushInfo(text)
             for text in self.progress.warnings:
                 self.feedback.pushWarning(text)
+            # A job is part of reference cycles. Left to the collector, its files would stay open, even past QGIS's end.
+            del self.context, self.parameters, self._tables
 
     def given(self, name: str) -> bool:
         """Whether the parameter exists and has a value, its default included."""

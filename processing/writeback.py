@@ -11,6 +11,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCsException,
     QgsFeature,
+    QgsField,
     QgsGeometry,
     QgsPoint,
     QgsPointXY,
@@ -165,6 +166,19 @@ def _geometry(
     return geometry
 
 
+def _check_places(job: Job, layer: QgsVectorLayer, target: QgsField, value: float) -> None:
+    if target.convertCompatible(0.25) == 0 and not value.is_integer():
+        raise SurveyError(
+            f"'{layer.name()}': the field '{target.name()}' holds whole numbers only. Make it decimal. "
+            "Nothing was changed."
+        )
+    if 0 < target.precision() < 3 and target.name().lower().removeprefix("adj_") not in (*_PLANE, *_HEIGHT):
+        job.progress.warn(
+            f"'{layer.name()}': the field '{target.name()}' keeps only {counted(target.precision(), 'decimal place')}, "
+            "so its values are rounded. Give it more."
+        )
+
+
 def _edit(job: Job, layer: QgsVectorLayer, changes: list[_Change], save: bool) -> None:
     editing = layer.isEditable()
     if not editing and not layer.startEditing():
@@ -183,11 +197,8 @@ def _edit(job: Job, layer: QgsVectorLayer, changes: list[_Change], save: bool) -
             values = {fields.lookupField(name): value for name, value in change.values.items()}
             for index, value in values.items():
                 target = fields.at(index)
-                if target.isNumeric() and value is not None and abs(target.convertCompatible(value) - value) > 1e-9:
-                    raise SurveyError(
-                        f"'{layer.name()}': the field '{target.name()}' holds whole numbers only. Make it decimal. "
-                        "Nothing was changed."
-                    )
+                if target.isNumeric() and value is not None:
+                    _check_places(job, layer, target, value)
             if not (
                 layer.changeAttributeValues(change.feature, values)
                 and (change.geometry is None or layer.changeGeometry(change.feature, change.geometry))

@@ -2,6 +2,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from qgis.core import Qgis
 
 from support.loading import load_package, register
 
@@ -20,7 +21,11 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def plugin(qgis_processing):
+    from processing.gui import Postprocessing
+
     from sektor.sektor_plugin.engine.threads import one_thread
 
+    if Qgis.QGIS_VERSION_INT >= 33200:
+        Postprocessing.iface = None  # pytest-qgis's stand-in lacks the layer tree; without a desktop there is none
     with one_thread():
         yield register()

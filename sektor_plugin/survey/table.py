@@ -95,14 +95,16 @@ class Table:
                 return found[0]
         return None
 
+    def _advice(self) -> str:
+        """For a table whose headings look garbled; else nothing."""
+        odd = any(re.search(r"[;\t|\x00\ufffd]|^field_?\d|ÿþ|Ã", name, re.I) for name in self.columns)
+        garbled = odd or (len(self.columns) <= 2 and self.xyz is None)
+        return f" Its separator, encoding or header may have been misread. {IMPORT_ADVICE}" * garbled
+
     def missing(self, what: str) -> SurveyError:
-        names = list(self.columns)
-        garbled = len(names) <= 2 or any(re.search(r"[;\t|\x00\ufffd]|^field_?\d|ÿþ|Ã", name, re.I) for name in names)
-        remedy = "Rename a field, or pick it under the advanced parameters."
-        if garbled:
-            remedy += f" Its separator, encoding or header may have been misread. {IMPORT_ADVICE}"
         return SurveyError(
-            f"'{self.name}' has no field for {what}; its fields are {listing(map(repr, names), 20)}. {remedy}"
+            f"'{self.name}' has no field for {what}; its fields are {listing(map(repr, self.columns), 20)}. "
+            f"Rename a field, or pick it under the advanced parameters.{self._advice()}"
         )
 
     def filled(self) -> Array:
@@ -113,7 +115,9 @@ class Table:
             if name.lower() != "fid":
                 empty = [row for row in self.progress.each(empty, 100_000) if not as_text(cells[row])]
         if len(empty) == len(self):
-            raise SurveyError(f"'{self.name}' is empty. Check its filter and selection, or choose another layer.")
+            raise SurveyError(
+                f"'{self.name}' is empty. Check its filter and selection, or choose another layer.{self._advice()}"
+            )
         result = np.ones(len(self), dtype=bool)
         result[empty] = False
         return result

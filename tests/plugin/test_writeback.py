@@ -3,6 +3,7 @@
 import pytest
 from qgis.core import QgsCoordinateTransform, QgsPointXY, QgsProcessingException, QgsProject
 
+from sektor.processing.compat import new_field
 from support.core import close
 from support.plugin import by_id, layer, rows, run
 
@@ -79,6 +80,21 @@ def test_a_file_that_is_not_open_is_saved(tmp_path):
     apply(path)
     [point] = rows(path)
     assert (point["east"], point["shape"].asPoint().x(), point["height"], point["a"]) == (500100.5, 500100.5, 7.5, 2)
+
+
+@pytest.mark.parametrize("places", [1, 3])
+def test_fields_with_few_decimal_places(places):
+    points = mine()
+    extra = [new_field(name, float) for name in ("north", "sd_east")]
+    for field in extra:
+        field.setLength(12)
+        field.setPrecision(places)
+    points.dataProvider().addAttributes(extra)
+    points.updateFields()
+    given = layer(ADJUSTED.replace("5400000.25,7.5,1,", "5400000.25012,7.5,1.23456,"), "adjusted", "points")
+    log = run("applycoordinates", ADJUSTED=given, LAYER=points)["log"]
+    close(by_id(points, "name")["B"]["north"], 5400000.25012, 0.5 / 10**places)
+    assert ("'north' keeps only 1 decimal place" in log) == (places == 1)
 
 
 def test_a_local_frame_is_not_written_into_a_map():
