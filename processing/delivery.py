@@ -82,7 +82,7 @@ class Delivery:
 
     @staticmethod
     def _only_layer(layer: QgsVectorLayer) -> str:
-        listed = layer.dataProvider().subLayers()
+        listed = layer.dataProvider().subLayers() if layer.source().lower().endswith((".gpkg", ".sqlite")) else []
         return listed[0].split("!!::!!")[1] if len(listed) == 1 else ""
 
     def deliver(self, makers: dict[str, Any]) -> dict[str, Any]:

@@ -56,19 +56,23 @@ def _halve(nodes: Array, part: Array, positions: Array, ranks: Array) -> tuple[A
 
 
 def _cover(left: Array, right: Array) -> Array:
-    """The fewest nodes that touch every cut edge (König's theorem), so that a hub costs one node."""
+    """The fewest nodes that touch every cut edge (König's theorem), so that a hub costs one node.
+
+    It is found as a flow, since SciPy's bipartite matching can take exponential time on a long, thin cut.
+    """
     if not len(left):
         return left
     lefts, i = np.unique(left, return_inverse=True)
     rights, j = np.unique(right, return_inverse=True)
     count, source = len(lefts), len(lefts) + len(rights)
-    edges = sparse.csr_matrix((np.ones(len(i)), (i, j)), (count, len(rights)))
-    match = csgraph.maximum_bipartite_matching(edges, perm_type="column")
-    matched, free = np.flatnonzero(match >= 0), np.flatnonzero(match < 0)
-    tails = np.concatenate([i, match[matched] + count, np.full(len(free), source)])
-    heads = np.concatenate([j + count, matched, free])
-    reached = np.zeros(source + 1, dtype=bool)
-    reached[csgraph.breadth_first_order(graph(tails, heads, source + 1), source, return_predecessors=False)] = True
+    tails = np.concatenate([np.full(count, source), i, np.arange(count, source)])
+    heads = np.concatenate([np.arange(count), j + count, np.full(len(rights), source + 1)])
+    capacity = np.repeat(np.array([1, 2, 1], dtype=np.int32), [count, len(i), len(rights)])
+    pipes = sparse.csr_matrix((capacity, (tails, heads)), (source + 2, source + 2))
+    found = csgraph.maximum_flow(pipes, source, source + 1)
+    flow = found.flow if hasattr(found, "flow") else found.residual  # its name before SciPy 1.8
+    reached = np.zeros(source + 2, dtype=bool)
+    reached[csgraph.breadth_first_order(pipes - flow > 0, source, return_predecessors=False)] = True
     return np.concatenate([lefts[~reached[:count]], rights[reached[count:source]]])
 
 

@@ -180,6 +180,11 @@ class Adjustment:
         return self.xyz if self.settings.dimension != PLANE else self.xyz[:, :2]
 
     def observations(self) -> Rows:
+        return self._observations
+
+    @cached_property
+    def _observations(self) -> Rows:
+        """The layer and the report share them."""
         return replace(observation_rows(self.survey, self.fit, self._drawn), local=self.local)
 
     def points(self) -> Rows:
