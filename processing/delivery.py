@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -11,12 +10,8 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsProcessingFeatureSourceDefinition,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsProviderRegistry,
     QgsVectorFileWriter,
-    QgsVectorLayer,
 )
 
 from ..sektor_plugin.errors import SurveyError
@@ -27,19 +22,11 @@ from .compat import gdal_errors
 from .features import Features
 from .job import Job
 from .layers import is_blank
+from .places import overlap, place_of_layer, place_of_output
 from .styles import style_on_load
 
-Place = tuple[Path, str]  # a file, and a layer in it if only that is meant
-
-
-def _place(destination: str) -> Place | None:
-    if match := re.match(r"ogr:dbname='(.+)' table=\"(.+?)\"", destination):
-        return Path(match[1]).resolve(), match[2]
-    return None if re.match(r"\w\w+:|TEMPORARY_OUTPUT$|$", destination) else (Path(destination).resolve(), "")
-
-
-def _overlap(one: Place, other: Place) -> bool:
-    return one[0] == other[0] and (one[1].lower() == other[1].lower() or not one[1] or not other[1])
+# GDAL builds a spatial index while it closes the file, where no cancelling reaches it: a second for 100,000 rows.
+_MOST_INDEXED = 50_000
 
 
 class Delivery:
@@ -56,41 +43,27 @@ class Delivery:
     def _refuse_overwriting(self) -> None:
         job, taken = self.job, []
         for definition in job.algorithm.parameterDefinitions():
-            value = job.parameters.get(definition.name())
-            if definition.type() == "file" and job.given(definition.name()):
+            kind = definition.type() if job.given(definition.name()) else ""
+            if kind == "file":
                 taken.append(((job.input_file().resolve(), ""), definition))
-            elif definition.type() == "source" and job.given(definition.name()):
-                if isinstance(value, QgsProcessingFeatureSourceDefinition):
-                    value = value.source.staticValue()
-                layer = job.algorithm.parameterAsVectorLayer({definition.name(): value}, definition.name(), job.context)
-                parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()) if layer else {}
-                if parts.get("path"):
-                    taken.append(
-                        ((Path(parts["path"]).resolve(), parts.get("layerName") or self._only_layer(layer)), definition)
-                    )
+            elif kind == "source" and (place := place_of_layer(job.layer(definition.name()))):
+                taken.append((place, definition))
         for definition in self.wanted:
-            value = job.parameters[definition.name()]
-            text = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-            if place := _place(text if isinstance(text, str) else ""):
+            if place := place_of_output(job.parameters[definition.name()]):
                 for other, owner in taken:
-                    if _overlap(place, other):
+                    if overlap(place, other):
                         raise SurveyError(
                             f"The output '{definition.description()}' would overwrite '{owner.description()}' in "
                             f"{place[0].name}. Choose another file, or another layer in the GeoPackage."
                         )
                 taken.append((place, definition))
 
-    @staticmethod
-    def _only_layer(layer: QgsVectorLayer) -> str:
-        listed = layer.dataProvider().subLayers() if layer.source().lower().endswith((".gpkg", ".sqlite")) else []
-        return listed[0].split("!!::!!")[1] if len(listed) == 1 else ""
-
     def deliver(self, makers: dict[str, Any]) -> dict[str, Any]:
         job = self.job
         results = {
             name: None if value != value else value for name, value in makers.items() if not callable(value)
         }  # NaN is null
-        made = {definition.name(): makers[definition.name()]() for definition in self.wanted}
+        made = {definition.name(): makers[definition.name()]() for definition in job.progress.each(self.wanted, 1)}
         job.progress.check(0.75)
         sinks = {sink.name: sink for sink in job.algorithm.SINKS}
         try:
@@ -111,8 +84,14 @@ class Delivery:
         layout, rows = content if isinstance(content, tuple) else (sink.layout, content)
         features = Features(layout, rows, job.fields.get(id(rows.source)), job.unit, job.progress)
         crs = QgsCoordinateReferenceSystem() if rows.local else job.crs
+        place, options = place_of_output(job.parameters[sink.name]), {}
+        if len(rows) > _MOST_INDEXED and features.drawn and place and place[0].suffix.lower() == ".gpkg":
+            options["layerOptions"] = ["SPATIAL_INDEX=NO"]
+            job.progress.note(
+                f"'{layout.title}' is large. If it draws slowly, run QGIS's 'Create spatial index' on it."
+            )
         writer, destination = job.algorithm.parameterAsSink(
-            job.parameters, sink.name, job.context, features.fields, features.wkb_type, crs
+            job.parameters, sink.name, job.context, features.fields, features.wkb_type, crs, **options
         )
         if writer is None:
             raise SurveyError(job.algorithm.invalidSinkError(job.parameters, sink.name))

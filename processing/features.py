@@ -36,9 +36,13 @@ class Features:
             self.fields.append(new_field(column.name, column.type))
 
     @property
+    def drawn(self) -> bool:
+        return self.rows.shapes is not None or self.rows.wkb is not None
+
+    @property
     def wkb_type(self) -> Any:
         shapes = self.rows.shapes
-        if shapes is None and self.rows.wkb is None:
+        if not self.drawn:
             return QgsWkbTypes.Type.NoGeometry
         flat = {
             "point": QgsWkbTypes.Type.Point,

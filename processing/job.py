@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
+    QgsVectorLayer,
 )
 
 from ..sektor_plugin.errors import SurveyError
@@ -30,6 +31,7 @@ from ..sektor_plugin.survey.stochastic import Precision
 from ..sektor_plugin.survey.table import Table
 from . import about, layers, systems
 from .parameters import ROLES, picker_name
+from .places import place_of_layer
 
 if TYPE_CHECKING:
     from .base import Algorithm
@@ -118,6 +120,13 @@ class Job:
         if self.given("CRS"):
             self.use_crs(self.algorithm.parameterAsCrs(self.parameters, "CRS", self.context), "The parameter CRS")
 
+    def layer(self, name: str) -> QgsVectorLayer | None:
+        """The whole layer behind a feature source."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source.staticValue()
+        return self.algorithm.parameterAsVectorLayer({name: value}, name, self.context)
+
     def _read(self, name: str, geometry: str) -> layers.Layer | None:
         if not self.given(name):
             return None
@@ -127,6 +136,7 @@ class Job:
         title = source.sourceName() or self.algorithm.parameterDefinition(name).description()
         if geometry and layers.has_geometry(source):
             self.use_crs(source.sourceCrs(), f"'{title}'")
+        layers.check_size(source, title, place_of_layer(self.layer(name)))
         layer = layers.read_layer(source, title, geometry, self.crs, self.context, self.progress)
         table = self._tables[name] = layer.table
         table.picks = {role: field for role in ROLES.get(name, ()) if (field := self.text(picker_name(role)))}

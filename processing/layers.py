@@ -23,6 +23,7 @@ from ..sektor_plugin.errors import SurveyError
 from ..sektor_plugin.progress import Progress
 from ..sektor_plugin.survey.table import Table
 from .compat import plain_cells
+from .places import Place
 from .systems import stated
 
 _BATCH = 5000
@@ -46,6 +47,15 @@ def has_geometry(source: QgsProcessingFeatureSource) -> bool:
     return source.wkbType() != QgsWkbTypes.Type.NoGeometry
 
 
+def check_size(source: QgsProcessingFeatureSource, name: str, place: Place | None) -> None:
+    """GDAL would parse a whole CSV file to count its rows, so its lines are counted first."""
+    if place and place[0].suffix.lower() == ".csv" and place[0].is_file():
+        with place[0].open("rb") as file:
+            if sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 20), b"")) < limits.OBSERVATIONS:
+                return
+    limits.check_rows(source.featureCount(), name)
+
+
 def read_layer(
     source: QgsProcessingFeatureSource,
     name: str,
@@ -55,7 +65,6 @@ def read_layer(
     progress: Progress,
 ) -> Layer:
     """`geometry` is point, line, or empty to leave it unread. It is brought into `crs`."""
-    limits.check_rows(source.featureCount(), name)
     request = QgsFeatureRequest()
     drawn = bool(geometry) and has_geometry(source)
     if not drawn:

@@ -95,6 +95,7 @@ class Adjustment:
         reliability, rows = solution.reliability, selection.rows
         own = slice(len(rows))
         gain, factor = selection.gain[own], solution.weights.factor[own]
+        self.problem.progress.check()
         shifts = np.where((model.columns >= 0) & (model.columns < len(model.point)), reliability.response, 0.0)
         fit = replace(Fit.blank(self.survey), reason=selection.reason.copy())
         unknown = np.nan if self.planned else 1.0
@@ -142,6 +143,7 @@ class Adjustment:
         if self.dof <= 0:
             progress.warn("There is no redundancy: nothing is checked, and the deviations are a priori.")
         self.fit.tell_unused(self.survey, progress)
+        progress.check()
         idle = np.flatnonzero(~model.touched.any(axis=1) & (points.status != FIXED).all(axis=1))
         if len(idle):
             progress.warn(f"No row in use observes {listing(points.named(idle))}, so there is no result for them.")

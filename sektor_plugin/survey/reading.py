@@ -90,9 +90,11 @@ def read_survey(
         unit_stated=stated | cells.spelled,
         row=row,
     )
+    table.progress.check()
     _validate(table, obs, bool(fields["target"]), planned)
     obs.value = np.where(kind == ZENITH, angles.positive(obs.value), obs.value)
     _tell_faces(table, obs)
+    table.progress.check()
     if not planned:
         evidence.check_spelling(table, obs)
     pairs = _correlations(correlations, table, fields["obs_id"], row) if correlations is not None else Correlations()

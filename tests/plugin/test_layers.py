@@ -191,3 +191,13 @@ def test_a_failed_write_takes_the_other_outputs_back(tmp_path):
             REPORT=str(tmp_path / "file" / "r.html"),
         )
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_a_large_geopackage_is_written_without_an_index(tmp_path, monkeypatch):
+    monkeypatch.setattr("sektor.processing.delivery._MOST_INDEXED", 20)
+    made = grid(3)
+    places = {"OUTPUT_OBSERVATIONS": str(tmp_path / "o.gpkg"), "OUTPUT_POINTS": str(tmp_path / "p.gpkg")}
+    result = run("adjustnetwork", OBSERVATIONS=layer(made.rows), POINTS=layer(made.points()), **places)
+    lines, points = (opened(result[name]) for name in places)
+    assert lines.hasSpatialIndex() != points.hasSpatialIndex() and "Create spatial index" in result["log"]
+    assert len(list(lines.getFeatures(lines.extent()))) == len(made.rows["value"])
