@@ -67,6 +67,14 @@ def _plane_remedy(selection: Selection, model: Model, xyz: Array, moving: Array,
     points = selection.survey.points
     at, step = xyz[:, 1] + 1j * xyz[:, 0], shift[:, 1] + 1j * shift[:, 0]
     if np.isnan(at[moving]).any():
+        ends = np.column_stack([model.obs.station, model.obs.target, model.obs.backsight])
+        ties = np.setdiff1d(ends[np.isin(ends, moving).any(axis=1)], [*moving, -1])
+        if len(moving) > 1 and len(ties) < 2:
+            rest = f"only to {points.names[ties[0]]}" if len(ties) else "to no other point"
+            return (
+                f"They are tied to each other, but {rest}. Add sights that join them to two points of the network, "
+                "or give two of them the status 'fixed' or 'datum'."
+            )
         return (
             "A new point needs two observations that cross, such as a direction from an oriented station and a "
             "distance; a resection needs three targets. Add what is lacking, or set 'use' to 0 on these rows."

@@ -58,6 +58,7 @@ def find_starts(obs: Observations, given: Array, needed: Array, progress: Progre
                     )
                 level = np.where(obs.kind == DISTANCE, obs.value, np.where(steep | (obs.kind == SLOPE), level, np.nan))
                 mirrored += _place(obs, level, xyz, needed[:, 0], progress)
+                progress.check()
                 plumb = np.flatnonzero((obs.kind == ZENITH) & (np.sin(zenith) < 1e-3))
                 for here, there in ((obs.target, obs.station), (obs.station, obs.target)):
                     rows = plumb[np.isnan(xyz[here[plumb], 0])]
@@ -78,6 +79,7 @@ def _place(obs: Observations, level: Array, xyz: Array, needed: Array, progress:
     placed = np.flatnonzero(np.isfinite(xyz[:, 0]) & needed)
     known = dict(zip(placed.tolist(), (xyz[placed, 1] + 1j * xyz[placed, 0]).tolist()))
     layout = lay_out(Links(obs, len(xyz), level, progress), known, progress)
+    progress.check()
     found = np.array(list(layout.positions.values()), dtype=complex)
     xyz[list(layout.positions), :2] = np.column_stack([found.imag, found.real])
     return layout.mirrored

@@ -50,6 +50,7 @@ POINTS = "id,east,north|A,0,0|B,100,0"
         ("station,target,distance|C,D,1", POINTS, "No point of 'pts'"),
         ("station,target,dh|A,B,1", POINTS, "no row can be used in a plane"),
         ("station,target,distance|A,B,100|A,C,50", POINTS, r"C \(it has 1 distance\).*needs two observations"),
+        ("station,target,distance|A,B,100|C,D,50|D,E,50|C,E,50", POINTS, "tied to each other, but to no other point"),
         ("station,target,direction,slope|A,B,0,|A,C,50,20", POINTS, "slope distance needs a zenith angle"),
     ],
 )
