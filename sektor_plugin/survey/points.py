@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class Points:
 
 
 def _skeleton(name: str) -> str:
-    return re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", "".join(name.casefold().split()))
+    return re.sub(r"(?<![\d.])0+(?=\d)|\.0*$", "", "".join(normalize("NFKC", name).casefold().split()))
 
 
 def read_points(table: Table | None, unit: float = 1.0, *, need_ids: bool = True) -> Points:
@@ -67,7 +68,7 @@ def read_points(table: Table | None, unit: float = 1.0, *, need_ids: bool = True
         return Points(unit=unit)
     filled = table.filled()
     fields = {role: table.find(role, synonyms) for role, synonyms in words.POINT_FIELDS.items()}
-    labels, names = table.labels(fields["id"])
+    labels, names = table.ids(fields["id"], filled)
     if fields["id"] is None and not need_ids:
         labels, names = np.arange(len(table)), [str(row + 1) for row in range(len(table))]
     elif fields["id"] is None:

@@ -105,7 +105,7 @@ def _ids(table: Table, fields: dict[str, str | None], points: Points, use: Array
     index = {name: number for number, name in enumerate(points.names)}
     ends = []
     for role in ("station", "target", "backsight"):
-        labels, names = table.labels(fields[role])
+        labels, names = table.ids(fields[role], use)
         ends.append(np.array([index.setdefault(name, len(index)) for name in names] + [-1])[labels])
     unknown = list(index)[len(points) :]
     if twins := points.near_misses(unknown):

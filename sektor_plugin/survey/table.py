@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,6 +20,8 @@ from . import vocabulary as words
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _THOUSANDS_OR_DECIMAL = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}\s*")
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
+_SHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|(REF|DIV/0|VALUE|NUM|NULL|BEZUG|WERT|ZAHL)!)")
 
 
 def parse_number(text: str) -> float | None:
@@ -33,10 +36,11 @@ def parse_number(text: str) -> float | None:
 
 
 def as_text(cell: Any) -> str:
-    """A cell as an id: trimmed text, with the number 7.0 as '7'."""
+    """A cell as an id: trimmed text, with the number 7.0 as '7'. Texts that look the same become the same."""
     if isinstance(cell, float):
         return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else repr(cell)
-    return "" if cell is None else str(cell).strip()
+    text = "" if cell is None else str(cell)
+    return (text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)).strip()
 
 
 @dataclass
@@ -131,6 +135,14 @@ class Table:
         texts: dict[str, int] = {"": -1}
         number = {cell: texts.setdefault(as_text(cell), len(texts) - 1) for cell in dict.fromkeys(cells)}
         return np.fromiter(map(number.__getitem__, cells), np.intp, len(cells)), list(texts)[1:]
+
+    def ids(self, name: str | None, wanted: Array) -> tuple[Array, list[str]]:
+        """As `labels`. A failed look-up in a spreadsheet must not pass for a point."""
+        labels, texts = self.labels(name)
+        for label, text in enumerate(texts):
+            if _SHEET_ERROR.fullmatch(text):
+                self.refuse(wanted & (labels == label), f"'{text}' in '{name}' is a spreadsheet's error. Write the id.")
+        return labels, texts
 
     def keywords(self, name: str | None, vocabulary: dict[str, str], wanted: Array) -> Array:
         """Each row's number in the vocabulary; −1 where it is blank, or unknown in a row that is not `wanted`."""

@@ -50,13 +50,19 @@ POINTS = "id,east,north|A,0,0|B,100,0"
         ("station,target,distance|C,D,1", POINTS, "No point of 'pts'"),
         ("station,target,dh|A,B,1", POINTS, "no row can be used in a plane"),
         ("station,target,distance|A,B,100|A,C,50", POINTS, r"C \(it has 1 distance\).*needs two observations"),
-        ("station,target,distance|A,B,100|C,D,50|D,E,50|C,E,50", POINTS, "tied to each other, but to no other point"),
+        ("station,target,distance|A,B,100|A,D,50|D,E,50|A,E,50", POINTS, "tied to each other, but only to A"),
+        ("station,target,distance|A,B,100|A,#N/A,50", POINTS, "row 2.*spreadsheet's error"),
         ("station,target,direction,slope|A,B,0,|A,C,50,20", POINTS, "slope distance needs a zenith angle"),
     ],
 )
 def test_the_error_names_the_fault(rows, points, message):
     with pytest.raises(SurveyError, match=message):
         network(rows, points)
+
+
+def test_ids_that_look_the_same_are_the_same():
+    read = survey("station,target,distance|Höhe 1,B,1|Ho\u0308he\xa01\u200b,B,1")
+    assert read.points.names == ["Höhe 1", "B"]
 
 
 @pytest.mark.parametrize("free", [False, True])
