@@ -163,7 +163,8 @@ class Solver:
                 break
         residual = design.matrix @ step - misfit
         covariance = point_covariance(model, normals)
-        sound = (bend < 1e-7) & ~(Ellipses.of(covariance).a > means(sights, lengths, count) / 20)
+        room = np.minimum(means(sights, lengths, count) / 20, -maxima(sights, -lengths, count))
+        sound = (bend < 1e-7) & ~(Ellipses.of(covariance).a > room)
         sound[served[normals.dependent]] = False
         squares = sums(owner, residual * (weights.matrix @ residual), count)
         dof = np.bincount(owner, minlength=count) - np.bincount(served, minlength=count)

@@ -115,7 +115,8 @@ class Model:
 
     def bends(self, lengths: Array, change: Array) -> Array:
         """How much a step changes each sight, as a part of its length."""
-        return self.sight_lengths(self.per_point(change), lifted=False) / lengths
+        with np.errstate(over="ignore", invalid="ignore"):  # a step may run off to infinity
+            return self.sight_lengths(self.per_point(change), lifted=False) / lengths
 
     def relative(self, misfit: Array, value: Array) -> Array:
         """Misfits of angles and lengths as pure numbers; 0 for the linear types."""

@@ -87,6 +87,7 @@ class Adjustment:
             result[which, a, b] = result[which, b, a] = self.solution.normals.cofactors(
                 model.index[which, a], model.index[which, b]
             )
+        result[:, range(3), range(3)] = np.maximum(result[:, range(3), range(3)], 0.0)  # a datum can make it 0
         return result * self.scale[0] ** 2
 
     @cached_property

@@ -110,7 +110,7 @@ def _sheets(scheme: Scheme, names: dict[int, str], small: float) -> list[Html]:
                 show(route.q, 4),
                 show((route.adjusted - route.value) / small, 3),
                 _spell(route.adjusted, small),
-                show(1 / route.q_adjusted, 3),
+                show(1 / route.q_adjusted if route.q_adjusted else None, 3),  # the whole horizon has no error
             ]
             sheet.append([tag("b", text) for text in line] if route is sector else line)
         closure.append([line[0], *line[2:7]])

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from ..angles import TURN
 
 MEASURED, SUM, MEAN = range(3)
+_IN_LINE = 1e-4  # radians
 
 
 @dataclass(eq=False)
@@ -56,6 +57,8 @@ Angle = tuple[int, int, float, float]  # from ray, to ray, value and reciprocal 
 
 def adjust_sectors(angles: list[Angle], bearing: dict[int, float]) -> Scheme | None:
     """None unless the angles nest into sectors that close the horizon. `bearing` gives each ray's rough direction."""
+    if len(bearing) > 2:  # between two targets in line, the angle may come out just below zero
+        angles = [(a, b, value - TURN * (value > TURN - _IN_LINE), q) for a, b, value, q in angles]
     scheme = _nest(angles, bearing)
     if scheme is None and len(bearing) > 3 and any(value > math.pi for _, _, value, _ in angles):
         scheme = _nest(
@@ -99,7 +102,8 @@ def _nest(angles: list[Angle], bearing: dict[int, float]) -> Scheme | None:
     place = {ray: number for number, ray in enumerate(ring)}
     covered = {
         ring[(place[a] + step) % len(ring)]
-        for a, b, _, _ in angles
+        for a, b, value, _ in angles
+        if abs(value) > _IN_LINE or (place[b] - place[a]) % len(ring) < len(ring) / 2
         for step in range(1, (place[b] - place[a]) % len(ring))
     }
     mains = [ray for ray in ring if ray not in covered]

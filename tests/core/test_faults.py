@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from sektor.sektor_plugin.angles import pack, parse_sexagesimal, spell, unpack
@@ -150,6 +150,10 @@ def test_spelling_and_packing_lose_nothing(degrees):
 
 
 @given(st.integers(0, 10**6))
+@example(8144)  # one sector that is the whole horizon
+@example(71163)  # a step that overflows
+@example(615476)  # a new point that falls on a fixed one
+@example(30083)  # a variance of zero, which rounding makes negative
 def test_any_small_survey_gives_a_result_or_a_clear_error(seed):
     random = np.random.default_rng(seed)
     count = int(random.integers(3, 7))

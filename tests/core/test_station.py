@@ -80,11 +80,13 @@ def test_sector_method_equals_least_squares_on_nested_schemes(seed):
     angles = []
 
     def route(a, b, span, depth):
-        divisions = int(random.integers(0, 3)) if depth < 3 else 0
+        divisions = int(random.integers(0, 3)) if depth < 3 and span else 0
         if not divisions or random.random() < 0.7:
             angles.append((a, b, span + random.normal() / 3600, int(random.integers(1, 12))))
         for _ in range(divisions):
             cuts = [0, *np.sort(random.uniform(0.1, 0.9, random.integers(1, 3))) * span, span]
+            if len(cuts) > 3 and random.random() < 0.2:  # two targets in line
+                cuts[2] = cuts[1]
             stops = [a, *range(len(bearings), len(bearings) + len(cuts) - 2), b]
             bearings.extend(bearings[a] + cut for cut in cuts[1:-1])
             for i in range(len(cuts) - 1):
