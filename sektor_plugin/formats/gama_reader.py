@@ -228,6 +228,11 @@ class _Reader:
 
     def _read_vector(self, given: dict[str, str]) -> None:
         lift = self.number(given.get("to_dh", "0"), "to_dh") - self.number(given.get("from_dh", "0"), "from_dh")
+        if lift:
+            self.progress.warn(
+                f"'{self.name}': the vectors are reduced to the marks with their 'from_dh' and 'to_dh'. "
+                "gama-local 2.33 ignores these, so its heights differ."
+            )
         for key, (axis, sign) in zip(("dx", "dy", "dz"), self.axes):
             value = sign * self.number(given.get(key), key) - (axis == 2) * lift
             self._add(

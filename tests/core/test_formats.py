@@ -48,6 +48,15 @@ def test_gamas_axes_units_and_defaults():
     assert (read.correlations.columns["rho"], read.dimension, read.a_priori) == ([-0.5], 2, True)
 
 
+def test_a_vector_is_reduced_to_the_marks():
+    vector = '<vectors><vec from="A" to="B" dx="0" dy="500" dz="1.5" from_dh="1.2" to_dh="1.7"/>'
+    vector += '<cov-mat dim="3" band="0">1 1 1</cov-mat></vectors></points-obs'
+    progress = Progress()
+    read = read_gama(GAMA.replace("</points-obs", vector).encode(), "net.gkf", progress=progress)
+    close(read.observations.columns["value"][-1], 1.0, 1e-12)
+    assert "gama-local 2.33 ignores these" in progress.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
