@@ -139,7 +139,16 @@ class _Writer:
             len(obs),
         )
         alone = (np.bincount(cluster)[cluster] == 1) & (family < 2)
-        cluster, heads = classify(np.where(alone, -1 - family - 2 * obs.station * (family == 0), cluster))
+        # A lone sight joins its station's latest set: Gama looks there when it finds starting values.
+        home = -1 - family - 2 * obs.station * (family == 0)
+        hosts = (obs.kind == DIRECTION) & ~np.isin(cluster, cluster[pairs.a])
+        guests = np.flatnonzero(alone & (family == 0) & ~hosts)
+        by_station = np.argsort(obs.station, kind="stable")
+        latest = np.empty(len(obs), dtype=np.intp)
+        latest[by_station] = by_station[np.maximum.accumulate(np.where(hosts[by_station], every, 0))]
+        guests = guests[hosts[latest[guests]] & (obs.station[latest[guests]] == obs.station[guests])]
+        home[guests] = cluster[latest[guests]]
+        cluster, heads = classify(np.where(alone & (obs.kind != DIRECTION), home, cluster))
         count = len(heads)
         for rows, linked in zip(self.progress.each(groups(cluster, count)), groups(cluster[pairs.a], count)):
             directions = rows[obs.kind[rows] == DIRECTION]

@@ -48,6 +48,12 @@ def test_gamas_axes_units_and_defaults():
     assert (read.correlations.columns["rho"], read.dimension, read.a_priori) == ([-0.5], 2, True)
 
 
+def test_a_stations_distances_are_written_with_its_directions():
+    made = grid(3)
+    text = write_gama(survey(made.rows, made.points()), Precision(), 0)
+    assert text.count("<obs") == text.count("<obs from=") == 9
+
+
 def test_a_vector_is_reduced_to_the_marks():
     vector = '<vectors><vec from="A" to="B" dx="0" dy="500" dz="1.5" from_dh="1.2" to_dh="1.7"/>'
     vector += '<cov-mat dim="3" band="0">1 1 1</cov-mat></vectors></points-obs'
