@@ -13,7 +13,7 @@ from ..errors import SurveyError, counted, listing
 from ..progress import Progress
 from ..survey import evidence
 from ..survey.observations import Survey
-from ..survey.vocabulary import DH, KINDS, ZENITH
+from ..survey.vocabulary import DH, DISTANCE, KINDS, SLOPE, ZENITH
 from . import blunders, components, diagnosis, projection
 from .iteration import Diverged, Problem, Solution
 from .model import Model
@@ -23,20 +23,23 @@ from .settings import FLAG, HEIGHTS, PLANE, REJECT, ROBUST, Settings
 from .solving import first_solution, settle, undetermined
 
 _SMALL_NETWORK = 3000  # rows; up to here a second opinion costs nothing
+_UNUSUAL_PPM = 1500
 
 
 def adjust_network(survey: Survey, settings: Settings, progress: Progress | None = None) -> Adjustment:
     progress = progress or Progress()
+    selection = select(survey, settings)
+    if selection.local:  # its coordinates say nothing of where it lies in the projection
+        settings = replace(settings, projection=None)
     if settings.reduce and settings.projection is None and settings.dimension == PLANE:
         raise SurveyError(
-            "The reduction to the map needs points in a projected CRS. "
-            "Give the points a CRS, or switch the reduction off."
+            "The reduction to the map needs points with positions in a projected CRS. "
+            "Give the points a CRS and at least one a position, or switch the reduction off."
         )
 
     def sigma0_of(other: Survey) -> float:
         return first_solution(select(other, settings), replace(settings, outliers=FLAG), progress.trial())[1].sigma0
 
-    selection = select(survey, settings)
     try:
         problem, solution = first_solution(selection, settings, progress)
     except SurveyError:
@@ -57,8 +60,7 @@ def adjust_network(survey: Survey, settings: Settings, progress: Progress | None
     progress.check(0.7)
     result = Adjustment(selection, problem, solution, settings, critical, factors)
     result.review()
-    if not settings.reduce:
-        _warn_of_reduction(result)
+    (_tell_reduction if settings.reduce else _warn_of_reduction)(result)
     return result
 
 
@@ -94,11 +96,24 @@ def _refine(
     return solution, factors
 
 
+def _tell_reduction(result: Adjustment) -> None:
+    """The scale that was applied. A free network would fit a wrong one without complaint."""
+    problem, obs = result.problem, result.problem.model.obs
+    rows = np.flatnonzero(np.isin(obs.kind, (DISTANCE, SLOPE)))
+    if len(rows):
+        ppm = (problem.value[rows] / obs.value[rows] - 1) * 1e6
+        text = f"The reduction changes the distances by {ppm.min():+.1f} to {ppm.max():+.1f} ppm."
+        if abs(np.median(ppm)) > _UNUSUAL_PPM:
+            problem.progress.warn(f"{text} That is unusually much: check the points' CRS and heights.")
+        else:
+            problem.progress.note(text)
+
+
 def _warn_of_reduction(result: Adjustment) -> None:
     """Warn where the reduction that was left out exceeds the rows' own deviations."""
     settings, selection, model = replace(result.settings, reduce=True), result.selection, result.problem.model
     sigma, xyz = result.solution.weights.sigma, result.solution.state.xyz
-    mapped = settings.projection is not None and not result.local
+    mapped = settings.projection is not None
     if settings.dimension == HEIGHTS:
         trigonometric = (selection.kind == ZENITH) & (model.obs.kind == DH)
         change = np.where(trigonometric, settings.bending * selection.gain**2, 0.0)

@@ -13,7 +13,7 @@ from ..engine.ellipses import Ellipses
 from ..errors import counted, listing
 from ..survey.observations import Survey
 from ..survey.rows import EllipseStyle, Fit, Rows, keywords, observation_rows, point_rows
-from ..survey.vocabulary import DH, EAST, FIXED, STATUSES
+from ..survey.vocabulary import DH, FIXED, STATUSES
 from .iteration import Problem, Solution
 from .selection import Selection
 from .settings import HEIGHTS, PLANE, SPATIAL, Settings
@@ -61,12 +61,9 @@ class Adjustment:
     def scale(self) -> tuple[float, int]:
         return (1.0, 0) if self.planned else self.settings.precision.scale(self.sigma0, self.dof)
 
-    @cached_property
+    @property
     def local(self) -> bool:
-        """Whether the positions are in a frame of their own, since none was given."""
-        placed = self.problem.model.touched[:, 0]
-        observed = (self.problem.model.obs.kind == EAST).any()
-        return bool(placed.any() and not observed and not self.survey.points.placed[placed].any())
+        return self.selection.local
 
     @cached_property
     def xyz(self) -> Array:

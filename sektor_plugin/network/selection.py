@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -36,6 +37,13 @@ class Selection:
     def kind(self) -> Array:
         """Each working row's type as it was observed."""
         return np.append(self.source.observations.kind[self.rows], self.survey.observations.kind[len(self.rows) :])
+
+    @cached_property
+    def local(self) -> bool:
+        """Whether the positions are in a frame of their own, since none was given."""
+        obs, points = self.survey.observations, self.survey.points
+        needed = touched_coordinates(obs, len(points))[:, 0]
+        return bool(needed.any() and not (obs.kind == EAST).any() and not points.placed[needed].any())
 
     def describe(self, index: int) -> str:
         return self.source.describe(self.rows[index]) if index < len(self.rows) else self.survey.describe(index)

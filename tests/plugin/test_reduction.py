@@ -100,5 +100,22 @@ def test_without_a_crs_only_curvature_is_allowed_for():
     truth, rows = simulated(2000, "direction slope zenith")
     given = {"OBSERVATIONS": rows, "POINTS": layer("id,east,north,height|0,0,0,900"), "REDUCE": True}
     close(coordinates(run("adjustnetwork", DIMENSION=2, **given), "height"), truth[:, 2:], 1e-3)
-    with pytest.raises(QgsProcessingException, match="needs points in a projected CRS"):
+    with pytest.raises(QgsProcessingException, match="positions in a projected CRS"):
         run("adjustnetwork", **given)
+
+
+def test_a_local_frame_is_not_reduced_to_the_stated_crs():
+    rows = simulated(500, "direction slope zenith")[1]
+    plain, stated = (
+        run("adjustnetwork", OBSERVATIONS=rows, DIMENSION=2, REDUCE=True, **more)
+        for more in ({}, {"CRS": "EPSG:32632"})
+    )
+    close(coordinates(stated, "east north height"), coordinates(plain, "east north height"), 1e-9)
+    with pytest.raises(QgsProcessingException, match="at least one a position"):
+        run("adjustnetwork", OBSERVATIONS=rows, REDUCE=True, CRS="EPSG:32632")
+
+
+def test_a_site_grid_under_a_national_crs_is_noticed():
+    rows = simulated(500, "direction distance", level=True)[1]
+    points = layer("id,east,north|0,1000,1000", geometry="points", crs="EPSG:32632")
+    assert "unusually much" in run("adjustnetwork", OBSERVATIONS=rows, POINTS=points, REDUCE=True)["log"]
