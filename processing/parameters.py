@@ -230,3 +230,31 @@ def pickers(table: str) -> list[Parameter]:
         )
         for role in ROLES[table]
     ]
+
+
+def reduction() -> list[Parameter]:
+    return [
+        switch(
+            "REDUCE",
+            "Reduce ground observations to the map projection",
+            "For height, scale, arc-to-chord, earth curvature and refraction. "
+            "Leave it off if the values are already reduced.",
+        ),
+        number(
+            "MEAN_HEIGHT",
+            "Mean height (map units)",
+            "Above the ellipsoid. The reduction uses it for points without a height.",
+            0.0,
+            -1e5,
+            1e5,
+        ),
+        number(
+            "GEOID",
+            "Geoid height (map units)",
+            "The reduction adds it to the points' heights to get heights above the ellipsoid.",
+            0.0,
+            -1e3,
+            1e3,
+        ),
+        number("REFRACTION", "Coefficient of refraction", "The reduction uses it for zenith angles.", 0.13, -10, 10),
+    ]

@@ -42,8 +42,17 @@ MODELS: dict[str, tuple[str, list[Step]]] = {
     ),
     "Field book to free stations": (
         "Imports a field book, adjusts its sets, and solves and checks each new point on its own from the fixed "
-        "points. Without points, those of the field book are used. Nothing is reduced to the map projection.",
-        [_BOOK, _STATIONS, ("intersectpoints", "POINTS CENTRING", _REDUCED, {"OUTPUT_CIRCLES": "Circles", **_RESULTS})],
+        "points. Without points, those of the field book are used.",
+        [
+            _BOOK,
+            _STATIONS,
+            (
+                "intersectpoints",
+                "POINTS REDUCE MEAN_HEIGHT CENTRING",
+                _REDUCED,
+                {"OUTPUT_CIRCLES": "Circles", **_RESULTS},
+            ),
+        ],
     ),
     "Chain to weights": (
         "Lays a distance chain between two points, and gives its weights and errors.",

@@ -60,6 +60,7 @@ class IntersectPoints(Algorithm):
             p.angle_unit(),
             p.sigma_direction(),
             *p.sigma_distance(),
+            *p.reduction(),
             p.centring(),
             p.sigma_used(1),
             p.confidence(),

@@ -74,31 +74,7 @@ class AdjustNetwork(Algorithm):
                 "What to do with a row whose standardised residual is too large. Rejected rows stay in the output.",
                 outliers,
             ),
-            p.switch(
-                "REDUCE",
-                "Reduce ground observations to the map projection",
-                "For height, scale, arc-to-chord, earth curvature and refraction. "
-                "Leave it off if the values are already reduced.",
-            ),
-            p.number(
-                "MEAN_HEIGHT",
-                "Mean height (map units)",
-                "Above the ellipsoid. The reduction uses it for points without a height.",
-                0.0,
-                -1e5,
-                1e5,
-            ),
-            p.number(
-                "GEOID",
-                "Geoid height (map units)",
-                "The reduction adds it to the points' heights to get heights above the ellipsoid.",
-                0.0,
-                -1e3,
-                1e3,
-            ),
-            p.number(
-                "REFRACTION", "Coefficient of refraction", "The reduction uses it for zenith angles.", 0.13, -10, 10
-            ),
+            *p.reduction(),
             p.switch(
                 "VARIANCE_COMPONENTS",
                 "Estimate variance components",

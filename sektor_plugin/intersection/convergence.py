@@ -23,6 +23,7 @@ from .solve import Solved, point_covariance
 GOAL = 1e-4  # metres
 MAX_ROUNDS = 5000
 DRAWN_ROUNDS = 100
+_LOST = 1e6  # metres from the solution: the approximation runs away
 
 
 @dataclass
@@ -133,7 +134,7 @@ def _approximate(
             ratio[active], error[active] = now / error[active], now
             path[active, min(done, DRAWN_ROUNDS)] = at[active, :2]
             rounds[active[now < GOAL]] = done
-            active = active[now >= GOAL]
+            active = active[(now >= GOAL) & (now < _LOST)]
             if not len(active):
                 break
         if done >= DRAWN_ROUNDS:

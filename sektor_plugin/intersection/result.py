@@ -13,6 +13,7 @@ from ..engine.ellipses import Ellipses
 from ..engine.reliability import Reliability
 from ..errors import SurveyError, counted, listing
 from ..network.model import touched_coordinates
+from ..network.reduction import review_reduction
 from ..network.selection import Selection, select
 from ..network.settings import Settings
 from ..progress import Progress
@@ -30,6 +31,7 @@ SLOW, WEAK = 0.5, 0.99  # limits of C
 
 def intersect_points(survey: Survey, settings: Settings, progress: Progress | None = None) -> Intersections:
     progress = progress or Progress()
+    settings.check_reduction()
     points = survey.points
     weighted = points.status[:, 0] == WEIGHTED
     if weighted.any():
@@ -43,6 +45,9 @@ def intersect_points(survey: Survey, settings: Settings, progress: Progress | No
     )
     progress.check(0.4)
     result.review()
+    if solved := result.solved:
+        origin, sigma = solved.problems.origin, solved.normals.weights.sigma
+        review_reduction(result.selection, origin, solved.model, solved.state.xyz, sigma, settings, progress)
     return result
 
 
@@ -69,6 +74,8 @@ def _intersect(survey: Survey, settings: Settings, progress: Progress) -> Inters
     )
     solver = Solver(selection, settings.precision, progress)
     solved = solver.solve(problems) if len(problems.owner) else None
+    if solved and settings.reduce:
+        solved = solver.reduced(solved, settings)
     new = np.flatnonzero(~fixed)
     for point in np.setdiff1d(new, problems.owner).tolist():
         solver.failures[point] = (

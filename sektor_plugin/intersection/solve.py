@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from ..engine.normals import Normals, analyse
 from ..engine.weights import Weights
 from ..network import diagnosis
 from ..network.model import Model, State
+from ..network.projection import corrections
 from ..network.selection import Selection
+from ..network.settings import Settings
 from ..progress import Progress
 from ..starts.frames import Frame, gather
 from ..starts.links import Links
@@ -71,6 +73,15 @@ class Solver:
             for point in unsound.tolist():
                 self._indeterminate(point, problems, 2)
         return None
+
+    def reduced(self, solved: Solved, settings: Settings) -> Solved:
+        """Solve again with the values brought to the map. The reduction depends a little on the solution."""
+        problems = solved.problems
+        for _ in range(2):
+            value = problems.obs.value - corrections(solved.model, solved.state.xyz, settings)
+            on_map = replace(problems, survey=problems.survey.with_observations(value=value))
+            solved = self._iterate(on_map, solved.state.xyz)
+        return solved
 
     def _starts(self, problems: Problems) -> tuple[Array, dict[int, complex]]:
         obs, xyz = problems.obs, self.points.xyz.copy()

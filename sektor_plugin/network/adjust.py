@@ -13,17 +13,16 @@ from ..errors import SurveyError, counted, listing
 from ..progress import Progress
 from ..survey import evidence
 from ..survey.observations import Survey
-from ..survey.vocabulary import DH, DISTANCE, KINDS, SLOPE, ZENITH
-from . import blunders, components, diagnosis, projection
+from ..survey.vocabulary import KINDS
+from . import blunders, components, diagnosis
 from .iteration import Diverged, Problem, Solution
-from .model import Model
+from .reduction import review_reduction
 from .result import Adjustment
 from .selection import Selection, select
-from .settings import FLAG, HEIGHTS, PLANE, REJECT, ROBUST, Settings
+from .settings import FLAG, REJECT, ROBUST, Settings
 from .solving import first_solution, settle, undetermined
 
 _SMALL_NETWORK = 3000  # rows; up to here a second opinion costs nothing
-_UNUSUAL_PPM = 1500
 
 
 def adjust_network(survey: Survey, settings: Settings, progress: Progress | None = None) -> Adjustment:
@@ -31,11 +30,7 @@ def adjust_network(survey: Survey, settings: Settings, progress: Progress | None
     selection = select(survey, settings)
     if selection.local:  # its coordinates say nothing of where it lies in the projection
         settings = replace(settings, projection=None)
-    if settings.reduce and settings.projection is None and settings.dimension == PLANE:
-        raise SurveyError(
-            "The reduction to the map needs points with positions in a projected CRS. "
-            "Give the points a CRS and at least one a position, or switch the reduction off."
-        )
+    settings.check_reduction()
 
     def sigma0_of(other: Survey) -> float:
         return first_solution(select(other, settings), replace(settings, outliers=FLAG), progress.trial())[1].sigma0
@@ -60,7 +55,8 @@ def adjust_network(survey: Survey, settings: Settings, progress: Progress | None
     progress.check(0.7)
     result = Adjustment(selection, problem, solution, settings, critical, factors)
     result.review()
-    (_tell_reduction if settings.reduce else _warn_of_reduction)(result)
+    every = np.arange(len(misfits))
+    review_reduction(selection, every, problem.model, solution.state.xyz, solution.weights.sigma, settings, progress)
     return result
 
 
@@ -94,45 +90,3 @@ def _refine(
             "The sigmas may be too small, or a fixed point wrong."
         )
     return solution, factors
-
-
-def _tell_reduction(result: Adjustment) -> None:
-    """The scale that was applied. A free network would fit a wrong one without complaint."""
-    problem, obs = result.problem, result.problem.model.obs
-    rows = np.flatnonzero(np.isin(obs.kind, (DISTANCE, SLOPE)))
-    if len(rows):
-        ppm = (problem.value[rows] / obs.value[rows] - 1) * 1e6
-        text = f"The reduction changes the distances by {ppm.min():+.1f} to {ppm.max():+.1f} ppm."
-        if abs(np.median(ppm)) > _UNUSUAL_PPM:
-            problem.progress.warn(f"{text} That is unusually much: check the points' CRS and heights.")
-        else:
-            problem.progress.note(text)
-
-
-def _warn_of_reduction(result: Adjustment) -> None:
-    """Warn where the reduction that was left out exceeds the rows' own deviations."""
-    settings, selection, model = replace(result.settings, reduce=True), result.selection, result.problem.model
-    sigma, xyz = result.solution.weights.sigma, result.solution.state.xyz
-    mapped = settings.projection is not None
-    if settings.dimension == HEIGHTS:
-        trigonometric = (selection.kind == ZENITH) & (model.obs.kind == DH)
-        change = np.where(trigonometric, settings.bending * selection.gain**2, 0.0)
-        rows = np.arange(len(sigma))
-    elif mapped or (model.obs.kind == ZENITH).any():
-        rows = np.arange(0, len(sigma), 1 + len(sigma) // 2000 | 1)
-        try:
-            sample = Model(model.obs.take(rows), model.unknown)
-            change = projection.corrections(sample, xyz, settings if mapped else replace(settings, projection=None))
-        except SurveyError:
-            return
-    else:
-        return
-    worst = int(np.argmax(np.abs(change) / sigma[rows]))
-    if abs(change[worst]) > sigma[rows[worst]]:
-        row = int(rows[worst])
-        result.problem.progress.warn(
-            f"The reduction for {'the map projection, height and ' if mapped else ''}earth curvature is off, but it "
-            f"would change {selection.describe(row)} by {selection.survey.amount(row, abs(change[worst]))}, "
-            f"{abs(change[worst]) / sigma[row]:.1f} times its sigma. "
-            "Switch REDUCE on, unless the values are already reduced."
-        )

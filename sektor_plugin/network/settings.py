@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..arrays import Array
+from ..errors import SurveyError
 from ..survey.stochastic import Precision
 
 PLANE, HEIGHTS, SPATIAL = range(3)
@@ -35,6 +36,13 @@ class Settings:
     geoid: float = 0.0  # added to the points' heights to make them ellipsoidal
     refraction: float = 0.13
     ellipse_scale: float = 0.0
+
+    def check_reduction(self) -> None:
+        if self.reduce and self.projection is None and self.dimension == PLANE:
+            raise SurveyError(
+                "The reduction to the map needs points with positions in a projected CRS. "
+                "Give the points a CRS and at least one a position, or switch the reduction off."
+            )
 
     @property
     def bending(self) -> float:

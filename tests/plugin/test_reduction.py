@@ -119,3 +119,18 @@ def test_a_site_grid_under_a_national_crs_is_noticed():
     rows = simulated(500, "direction distance", level=True)[1]
     points = layer("id,east,north|0,1000,1000", geometry="points", crs="EPSG:32632")
     assert "unusually much" in run("adjustnetwork", OBSERVATIONS=rows, POINTS=points, REDUCE=True)["log"]
+
+
+def test_intersected_points_are_reduced_too():
+    truth, rows = simulated(8000, "direction distance", level=True)
+    given = {"OBSERVATIONS": rows, "POINTS": control(truth, heights=False, count=3)}
+    result = run("intersectpoints", REDUCE=True, MEAN_HEIGHT=800, **given)
+    close(coordinates(result, "east north"), truth[3:, :2], 1e-4)
+    assert "Switch REDUCE on" in run("intersectpoints", **given)["log"] and "REDUCE" not in result["log"]
+
+
+def test_a_forgotten_mean_height_is_noticed():
+    truth, rows = simulated(500, "direction distance", level=True)
+    given = {"OBSERVATIONS": rows, "POINTS": control(truth), "REDUCE": True}
+    assert "the others lie near 800 m" in run("adjustnetwork", **given)["log"]
+    assert "Set MEAN_HEIGHT" not in run("adjustnetwork", MEAN_HEIGHT=790, **given)["log"]
