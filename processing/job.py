@@ -32,6 +32,7 @@ from ..sektor_plugin.survey.table import Table
 from . import about, layers, systems
 from .parameters import ROLES, picker_name
 from .places import place_of_layer
+from .workbooks import refuse_hours
 
 if TYPE_CHECKING:
     from .base import Algorithm
@@ -136,7 +137,10 @@ class Job:
         title = source.sourceName() or self.algorithm.parameterDefinition(name).description()
         if geometry and layers.has_geometry(source):
             self.use_crs(source.sourceCrs(), f"'{title}'")
-        layers.check_size(source, title, place_of_layer(self.layer(name)))
+        place = place_of_layer(self.layer(name))
+        layers.check_size(source, title, place)
+        if place and place[0].suffix.lower() in (".xlsx", ".xlsm"):
+            refuse_hours(place[0])
         layer = layers.read_layer(source, title, geometry, self.crs, self.context, self.progress)
         table = self._tables[name] = layer.table
         table.picks = {role: field for role in ROLES.get(name, ()) if (field := self.text(picker_name(role)))}

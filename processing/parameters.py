@@ -110,7 +110,7 @@ def correlations(advanced: bool = False) -> Parameter:
 
 
 def angle_unit(
-    text: str = "For angles whose row or heading names no unit. Text such as 41°23′20″ is always degrees.",
+    text: str = "For angles whose row or heading names no unit. Text such as 41°23′20″ needs degrees.",
 ) -> Parameter:
     return choice("ANGLE_UNIT", "Angle unit", text, ["Degrees", "Gon", "Packed D.MMSS"])
 

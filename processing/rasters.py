@@ -40,12 +40,16 @@ class Raster:
             for number, name in enumerate(("convergence factor C", "point error in mm"), 1):
                 self._bands.GetRasterBand(number).SetDescription(name)
                 self._bands.GetRasterBand(number).SetNoDataValue(NO_DATA)
+            empty = True
             for first, factor, error in strips:
+                empty = empty and bool(np.isnan(error).all())
                 window = (0, first, grid.columns, len(error))
                 self._bands.WriteRaster(
                     *window, np.nan_to_num([factor, error], nan=NO_DATA).astype(np.float32).tobytes()
                 )
                 self._mask.WriteRaster(*window, (error > limit).tobytes())
+        if empty:
+            progress.warn("No cell has three fixed points in range, so the map is empty. Raise the longest sight.")
 
     def _going(self, *_: object) -> int:
         return int(not self._progress.cancelled)
@@ -53,6 +57,8 @@ class Raster:
     def save(self, path: Path) -> None:
         with gdal_errors():
             driver = gdal.GetDriverByName(QgsRasterFileWriter.driverForExtension(path.suffix) or "GTiff")
+            if driver.ShortName == "VRT":
+                raise RuntimeError("a VRT only points to other files")
             try:
                 saved = driver.CreateCopy(str(path), self._bands, callback=self._going)
             finally:

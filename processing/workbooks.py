@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import zlib
 from pathlib import Path
+from zipfile import BadZipFile, ZipFile
 
 from osgeo import gdal
 
@@ -26,6 +28,21 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
+def refuse_hours(path: Path) -> None:
+    """Angles typed as 41:23:20 are stored as days, and GDAL does not tell which cells those are."""
+    try:
+        with ZipFile(path) as book, book.open("xl/styles.xml") as file:
+            styles = file.read(10_000_000).decode(errors="replace")
+    except (OSError, KeyError, BadZipFile, zlib.error, RuntimeError, EOFError):
+        return
+    hours = {"46", *re.findall(r'numFmtId="(\d+)" formatCode="[^"]*\[[hH]+\]', styles)}
+    if hours & set(re.findall(r'<xf [^>]*numFmtId="(\d+)"', styles.partition("<cellXfs")[2])):
+        raise SurveyError(
+            f"'{path.name}' has cells formatted as hours, which store a 24th of the angle that they show. "
+            "Save the sheet as CSV, which holds what is shown."
+        )
+
+
 def _as_shown(cell: str) -> str:
     """Workbooks store 7 as 7.0000000000000000 at times."""
     return as_text(float(cell)) if len(cell) > 15 and re.fullmatch(r"-?\d+\.\d+", cell) else cell
@@ -33,6 +50,7 @@ def _as_shown(cell: str) -> str:
 
 def read_sheet(path: Path, sheet: str, progress: Progress) -> Grid:
     """Without a name, the first sheet that has known headings."""
+    refuse_hours(path)
     sheets: dict[str, Grid] = {}
     for key, value in _OPTIONS.items():
         gdal.SetThreadLocalConfigOption(key, value)

@@ -21,10 +21,11 @@ from qgis.core import (
 
 from ..sektor_plugin.errors import SurveyError, counted, listing
 from ..sektor_plugin.survey.points import read_points
-from ..sektor_plugin.survey.table import Table, as_text
-from ..sektor_plugin.survey.vocabulary import FIXED, POINT_FIELDS
+from ..sektor_plugin.survey.table import Table, as_text, parse_number
+from ..sektor_plugin.survey.vocabulary import FIXED
 from . import systems
 from .compat import new_field, plain_cells
+from .fields import coordinate_fields
 from .job import Job
 
 _PLANE, _HEIGHT = ("sd_east", "sd_north", "a", "b", "theta"), ("sd_height",)
@@ -42,11 +43,6 @@ def write_back(job: Job, adjusted: Table, layer: QgsVectorLayer, save: bool) -> 
     """Returns the number of points changed, and of adjusted ids that the layer lacks."""
     if layer.isSpatial() and layer.geometryType() != QgsWkbTypes.GeometryType.PointGeometry:
         raise SurveyError(f"'{layer.name()}' holds no points. Choose a point layer.")
-    if systems.stated(layer.crs()).isValid() and not job.crs.isValid():
-        raise SurveyError(
-            f"'{adjusted.name}' has no CRS, as after an adjustment in a local frame, but '{layer.name()}' has one. "
-            "Adjust with points in a CRS; or, if the coordinates are in one, assign it to the adjusted layer."
-        )
     changes, unmatched = _plan(job, adjusted, layer)
     _edit(job, layer, changes, save)
     return len(changes), unmatched
@@ -63,7 +59,7 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
     own = Table(layer.name(), dict(zip(layer.fields().names(), map(plain_cells, columns))), progress=progress)
     own.picks = {"id": job.text("FIELD_ID")} if job.text("FIELD_ID") else {}
     own.filled()
-    found = {role: own.find(role, POINT_FIELDS[role]) for role in ("id", "east", "north", "height")}
+    found = coordinate_fields(own, features if layer.isSpatial() else None)
     if not found["id"] or not (layer.isSpatial() or found["east"] or found["height"]):
         raise own.missing("'east' and 'north'" if found["id"] else "the point's 'id'")
     rows: dict[str, list[int]] = {}
@@ -78,15 +74,26 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
         else name
         for name in errors
     }
+    spare = "adj_height" if "height" in names else "height"
     crs = systems.stated(layer.crs())
     transform = QgsCoordinateTransform(job.crs, crs, job.context.transformContext())
     stretch = job.unit / systems.linear_unit(crs) if crs.isValid() else 1.0
+    local = [cell == "local" for cell in adjusted.columns.get("h_status", [None] * len(adjusted))]
+    arbitrary = f"The heights of '{adjusted.name}' count from an arbitrary zero, and are not applied."
+    if any(local):
+        progress.warn(arbitrary)
     changes, unmatched, unsolved = [], [], []
     for number, name in enumerate(progress.each(points.names)):
         east, north, height = points.xyz[number].tolist()
-        levelled = not math.isnan(errors["sd_height"][number])
+        has_height = not math.isnan(errors["sd_height"][number])
+        levelled = has_height and not local[points.row[number]]
         fixed = "status" in adjusted.roles and points.status[number, 0] == FIXED
-        moved = not math.isnan(east) and not fixed and not (levelled and math.isnan(errors["a"][number]))
+        moved = not math.isnan(east) and not fixed and not (has_height and math.isnan(errors["a"][number]))
+        if moved and crs.isValid() and not job.crs.isValid():
+            raise SurveyError(
+                f"'{adjusted.name}' has no CRS, as after an adjustment in a local frame, but '{layer.name()}' has one. "
+                "Adjust with points in a CRS; or, if the coordinates are in one, assign it to the adjusted layer."
+            )
         if not (moved or levelled):
             unsolved += [name] * (not fixed)
         elif name not in rows:
@@ -98,11 +105,11 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
             change = _Change(feature.id(), name)
             place = _transformed(transform, east, north, name) if moved else None
             new = {
-                **({"east": place.x(), "north": place.y()} if place else {}),
+                **(_in_fields(own, found, rows[name][0], (place.x(), place.y()), (east, north)) if place else {}),
                 **({"height": height * stretch} if levelled else {}),
             }
             change.values = {
-                found[role] or role: value for role, value in new.items() if found[role] or role == "height"
+                found[role] or spare: value for role, value in new.items() if found[role] or role == "height"
             }
             accuracy = [*(_PLANE if moved else ()), *(_HEIGHT if levelled else ())]
             change.values.update(
@@ -110,11 +117,15 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
             )
             change.geometry = _geometry(layer, feature, place, new.get("height"), name)
             changes.append(change)
+    if not changes and any(local):
+        raise SurveyError(f"{arbitrary} Adjust again with a known height. Nothing was changed.")
     if not changes:
         raise SurveyError(
             f"No adjusted point of '{adjusted.name}' has an id that occurs in '{layer.name()}'. "
             "Check the layers and the id field."
         )
+    written = {name for change in changes for name in change.values}
+    progress.note(f"Fields of '{layer.name()}' that are written: {listing(sorted(written), 20)}.")
     if unmatched:
         twins = listing(points.near_misses(sorted(rows.keys() - set(points.names))), 8, "; ")
         hint = f" These differ only by case, spaces or zeros: {twins}." * bool(twins)
@@ -129,6 +140,16 @@ def _plan(job: Job, adjusted: Table, layer: QgsVectorLayer) -> tuple[list[_Chang
     if unsolved:
         progress.warn(f"These points have no adjusted coordinates, and stay as they are: {listing(unsolved, 50)}.")
     return changes, len(unmatched)
+
+
+def _in_fields(own: Table, found: dict[str, str | None], row: int, *options: tuple[float, float]) -> dict[str, float]:
+    """The fields may hold the layer's coordinates or the survey's. They stay in the system that they are in."""
+    east, north = (
+        parse_number(as_text(own.columns[name][row])) if name else None for name in (found["east"], found["north"])
+    )
+    if east is not None and north is not None:
+        options = (min(options, key=lambda option: math.dist(option, (east, north))),)
+    return dict(zip(("east", "north"), options[0]))
 
 
 def _transformed(transform: QgsCoordinateTransform, east: float, north: float, name: str) -> QgsPointXY:

@@ -16,7 +16,8 @@ _BOOK: Step = ("importfieldbook", "INPUT CRS", {}, {})
 _STATIONS: Step = (
     "adjuststation",
     "SIGMA_DIRECTION SIGMA_DISTANCE SIGMA_PPM",
-    {"OBSERVATIONS": "importfieldbook.OUTPUT_OBSERVATIONS"},
+    # QGIS writes the book's points only if a step is linked to them; an expression that names them is not enough.
+    {"OBSERVATIONS": "importfieldbook.OUTPUT_OBSERVATIONS", "POINTS": "importfieldbook.OUTPUT_POINTS"},
     {"OUTPUT_STATIONS": "Stations", "REPORT": "Station report"},
 )
 _REDUCED = {

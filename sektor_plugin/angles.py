@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, classify, means, medians
+from .arrays import Array, means, medians, sums
 
 TURN = 2 * math.pi
 DEGREE = math.pi / 180
@@ -36,9 +36,7 @@ def positive(angle: Any) -> Any:
 
 def mean_angles(labels: Array, angles: Array, count: int, weights: Array | None = None, robust: bool = False) -> Array:
     """The mean, or with `robust` the median, for each label; safe on both sides of zero."""
-    first = classify(labels)[1]
-    reference = np.zeros(count)
-    reference[labels[first]] = angles[first]
+    reference = np.arctan2(sums(labels, np.sin(angles), count), sums(labels, np.cos(angles), count))
     offset = wrap(angles - reference[labels])
     return reference + (medians(labels, offset, count) if robust else means(labels, offset, count, weights))
 

@@ -153,6 +153,7 @@ PLAN = Layout(
     (
         *_ENDS,
         C("value", float, "empty: the mean of the sets goes here"),
+        C("unit", str, "gon for a plan in gon; else blank"),
         C("weight", int, "number of sets to measure"),
         C("circle", str, "circle setting on the first target of each set"),
         C("approx", float, "the value expected from the map, degrees or gon"),

@@ -62,7 +62,10 @@ def chain_weights(
         )
 
     trial = progress.trial()
-    network = design_network(Survey(points, obs, table=sides.table), settings, trial)
+    try:
+        network = design_network(Survey(points, obs, table=sides.table), settings, trial)
+    except SurveyError as error:
+        raise SurveyError(f"{error}{_near_miss(points, obs)}") from None
     network.problem.progress = progress
     _refuse_loose_parts(network)
     if network.dof <= 0:
@@ -70,6 +73,19 @@ def chain_weights(
     unit = settings.precision.distance
     network.fit.q = network.fit.sd**2 / unit**2 if unit else np.full(len(obs), np.nan)
     return Chain(network, function_rows(network, functions, tolerance) if functions else None)
+
+
+def _near_miss(points: Points, obs: Observations) -> str:
+    """A hint where two vertices are so close that they were probably meant to be one."""
+    at = points.xyz[:, :2]
+    gaps = cKDTree(at).query(at, 2)[0][:, 1]
+    if gaps.min() > np.median(np.hypot(*(at[obs.station] - at[obs.target]).T)) / 100:
+        return ""
+    east, north = at[gaps.argmin()] / points.unit
+    return (
+        f" Two lines miss each other by {gaps.min() / points.unit:.3f} at east {east:.3f}, north {north:.3f}: "
+        "snap them, or raise the tolerance."
+    )
 
 
 def _figure_points(sides: Lines, named: Points, tolerance: float, progress: Progress) -> tuple[Points, Array]:

@@ -16,10 +16,8 @@ from ..engine.normals import ZERO_PIVOT, Normals, analyse
 from ..engine.reliability import NON_CENTRALITY, UNCHECKED, Reliability
 from ..engine.weights import Weights
 from ..errors import SurveyError, counted
-from ..network.model import Model
 from ..network.selection import select
 from ..network.settings import Settings
-from ..network.solving import first_solution
 from ..progress import Progress
 from ..survey import evidence
 from ..survey.observations import Survey
@@ -28,6 +26,7 @@ from ..survey.rows import Fit, Rows, keywords, observation_rows
 from ..survey.stochastic import Precision
 from ..survey.vocabulary import ANGLE, DH, DIRECTION, DISTANCE, FIXED, SLOPE, ZENITH
 from .equations import CONDITION_KINDS, REPEAT, SIDE, TRIANGLE, Condition, Equations
+from .figure import free_figure
 from .search import find_conditions
 
 _ADVICE = "'Adjust network' (sektor:adjustnetwork)"
@@ -44,7 +43,7 @@ class Conditions:
     sigma0: float
     unit_sigma: float  # in radians, or in metres where there are only distances
     angular: bool
-    missing: int = 0
+    missing: int
 
     @property
     def dof(self) -> int:
@@ -108,12 +107,6 @@ def adjust_conditions(survey: Survey, precision: Precision, progress: Progress |
     evidence.check_alternatives(survey, result.sigma0, lambda other: _adjust(other, precision, progress.trial()).sigma0)
     progress.check(0.5)
     result.fit.tell_unused(survey, progress)
-    result.missing = _free_dof(_unplaced(survey), precision, progress) - result.dof
-    if result.missing < 0:
-        raise SurveyError(
-            f"'{survey.name}': the conditions contradict one another, so a value is grossly wrong. "
-            f"Find it with {_ADVICE}."
-        )
     if result.missing:
         progress.warn(
             f"{counted(result.missing, 'condition')} of {result.missing + result.dof} "
@@ -125,6 +118,7 @@ def adjust_conditions(survey: Survey, precision: Precision, progress: Progress |
             f"{counted(failed, 'misclosure')} of {len(result.found):,} exceed their limit; "
             f"{(1 - precision.confidence) * len(result.found):.1f} would by chance."
         )
+        evidence.advise_pairing(survey, progress)
     if np.count_nonzero(survey.points.status[:, 0] == FIXED) > 2:
         progress.note("The points only place the conditions on the map: fixed points set no conditions here.")
     return result
@@ -149,7 +143,7 @@ def _normals(
     return Normals(analyse(design, weights, None, progress), design, weights, progress, tolerance=tolerance)
 
 
-def _independent(equations: Equations, value: Array, sigma: Array, progress: Progress) -> Array:
+def _independent(equations: Equations, value: Array, sigma: Array, dof: int, progress: Progress) -> Array:
     """Conditions depend on one another exactly only where all of them hold, so the values are brought there first."""
     for ridge in (1e-1, 1e-2, 1e-3, 1e-4, *[1e-5] * 12):
         misclosure, slopes = equations.linearise(value)
@@ -158,13 +152,18 @@ def _independent(equations: Equations, value: Array, sigma: Array, progress: Pro
         value = value - sigma**2 * (
             slopes.T @ _normals(slopes, sigma, progress, ridge).solve(misclosure[:, None])[:, 0]
         )
-    return np.setdiff1d(np.arange(len(misclosure)), _normals(slopes, sigma, progress, tolerance=1e-9).dependent)
+    for tolerance in (1e-6, 1e-9):  # a condition that barely differs from the others serves only if it is needed
+        chosen = np.setdiff1d(np.arange(len(misclosure)), _normals(slopes, sigma, progress, 0, tolerance).dependent)
+        if len(chosen) >= dof:
+            break
+    return chosen
 
 
 def _adjust(survey: Survey, precision: Precision, progress: Progress) -> Conditions:
     selection = select(_unplaced(survey), Settings(precision))
     obs, sigma = selection.survey.observations, np.sqrt(selection.sigma**2 + selection.borrowed)
-    found = find_conditions(obs, selection.describe, progress)
+    free = free_figure(selection, precision, progress)
+    found = find_conditions(obs, selection.describe, free.shape, progress)
     if not found:
         raise SurveyError(
             f"'{survey.name}' holds no closed triangle, horizon or central system, so there is no condition to adjust. "
@@ -173,7 +172,7 @@ def _adjust(survey: Survey, precision: Precision, progress: Progress) -> Conditi
     equations = Equations(found, len(obs))
     misclosure, slopes = equations.linearise(obs.value)
     limit = special.ndtri((1 + precision.confidence) / 2) * np.sqrt(slopes.multiply(slopes) @ sigma**2)
-    chosen = _independent(equations, obs.value, sigma, progress)
+    chosen = _independent(equations, free.value, sigma, free.dof, progress)
     residual = np.zeros(len(obs))
     for _ in range(30):
         now, slopes = (part[chosen] for part in equations.linearise(obs.value + residual))
@@ -189,6 +188,13 @@ def _adjust(survey: Survey, precision: Precision, progress: Progress) -> Conditi
             f"of {', '.join(survey.points.names[point] for point in worst.points)}. Check its values, or use {_ADVICE}."
         )
     sigma0 = float(np.sqrt(np.sum((residual / sigma) ** 2) / len(chosen)))
+    missing = free.dof - len(chosen)
+    # No set of true conditions asks for larger residuals than the whole figure does.
+    if missing < 0 or sigma0**2 * len(chosen) > 1.02 * free.squares + 0.01:
+        raise SurveyError(
+            f"'{survey.name}': the conditions contradict one another. A value is grossly wrong, or the figure is too "
+            f"flat for them. Use {_ADVICE}."
+        )
     angular = bool(obs.angular.any())
     unit_sigma = (
         precision.direction * (1 if (obs.kind == DIRECTION).any() else math.sqrt(2))
@@ -209,21 +215,5 @@ def _adjust(survey: Survey, precision: Precision, progress: Progress) -> Conditi
         w=residual / sigma / root,
         mdb=NON_CENTRALITY * sigma / root / gain,
     )
-    return Conditions(
-        survey, found, misclosure, limit, spread(correlate, chosen, len(found)), fit, sigma0, unit_sigma, angular
-    )
-
-
-def _free_dof(survey: Survey, precision: Precision, progress: Progress) -> int:
-    """How many conditions there must be: the free network's redundancy, from its rank if it is limp."""
-    selection = select(survey, Settings(precision))
-    try:
-        return first_solution(selection, Settings(precision), progress.trial())[1].dof
-    except SurveyError:
-        obs = selection.survey.observations
-        xyz = np.random.default_rng(0).uniform(size=(len(survey.points), 3))
-        model = Model(obs, np.ones(xyz.shape, dtype=bool))
-        design = Design(model.columns, model.linearise(xyz)[1], model.size)
-        weights = Weights(np.linalg.norm(design.values, axis=1))
-        normals = Normals(analyse(design, weights, None, progress), design, weights, progress, tolerance=1e-9)
-        return len(obs) - model.size + len(normals.dependent)
+    correlate = spread(correlate, chosen, len(found))
+    return Conditions(survey, found, misclosure, limit, correlate, fit, sigma0, unit_sigma, angular, missing)

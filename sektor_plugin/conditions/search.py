@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from .. import angles, limits
+from ..arrays import Array
 from ..errors import SurveyError
 from ..progress import Progress
 from ..survey.observations import Observations
@@ -20,11 +21,16 @@ from .graphs import Forest
 _FLAT = 1e-3  # the sine below which a triangle gives no side ratio
 
 
-def find_conditions(obs: Observations, describe: Callable[[int], str], progress: Progress) -> list[Condition]:
-    """More than are independent: every triangle and every pole is listed."""
+def find_conditions(
+    obs: Observations, describe: Callable[[int], str], shape: Array | None, progress: Progress
+) -> list[Condition]:
+    """More than are independent: every triangle and every pole is listed.
+
+    `shape` is the figure that the observations give, if they give one. It tells which way round each triangle lies.
+    """
     found = [
         *islice(_angular(obs, progress), limits.CONDITIONS + 1),
-        *islice(_lateral(obs, describe, progress), limits.CONDITIONS + 1),
+        *islice(_lateral(obs, describe, shape, progress), limits.CONDITIONS + 1),
     ]
     if len(found) > limits.CONDITIONS:
         raise SurveyError(
@@ -94,7 +100,9 @@ def _angular(obs: Observations, progress: Progress) -> Iterator[Condition]:
             yield Condition(SIDE, [pole, *forest.nodes(cycle)], sines=sines)
 
 
-def _lateral(obs: Observations, describe: Callable[[int], str], progress: Progress) -> Iterator[Condition]:
+def _lateral(
+    obs: Observations, describe: Callable[[int], str], shape: Array | None, progress: Progress
+) -> Iterator[Condition]:
     value = obs.value.tolist()
     side: dict[tuple[int, int], int] = {}
     neighbours: dict[int, set[int]] = defaultdict(set)
@@ -124,12 +132,13 @@ def _lateral(obs: Observations, describe: Callable[[int], str], progress: Progre
                 (side[pole, one], side[pole, other], side[one, other])
                 for one, other in (rims[pole][edge] for edge, _ in cycle)
             ]
-            signs = _signs(
-                [
-                    math.acos((value[a] ** 2 + value[b] ** 2 - value[c] ** 2) / (2 * value[a] * value[b]))
-                    for a, b, c in triples
-                ]
-            )
+            if shape is None:
+                lengths = ([value[row] for row in rows] for rows in triples)
+                signs = _signs([math.acos((a**2 + b**2 - c**2) / (2 * a * b)) for a, b, c in lengths])
+            else:
+                rays = (shape[forest.nodes(cycle), :2] - shape[pole, :2]) @ [1, 1j]
+                turns = np.where((np.roll(rays, -1) / rays).imag > 0, 1, -1)
+                signs = (turns if turns.sum() >= 0 else -turns).tolist()
             if signs:
                 yield Condition(
                     CENTRAL, [pole, *forest.nodes(cycle)], corners=[(sign, *rows) for sign, rows in zip(signs, triples)]
@@ -137,14 +146,14 @@ def _lateral(obs: Observations, describe: Callable[[int], str], progress: Progre
 
 
 def _signs(corners: list[float]) -> list[int]:
-    """Which way round each centre angle turns. A closed ring is preferred; else the signs that close best.
+    """Which way round each centre angle turns: as a closed ring, unless other signs close far better.
 
     Empty if there are too many to try.
     """
-    if abs(sum(corners) - angles.TURN) < 0.02:
-        return [1] * len(corners)
+    ring = abs(sum(corners) - angles.TURN)
     if len(corners) > 12:
-        return []
+        return [1] * len(corners) * (ring < 0.02)
     choices = 1 - 2 * (np.arange(2 ** (len(corners) - 1))[:, None] >> np.arange(len(corners)) & 1)
-    best = choices[np.abs(angles.wrap(choices @ corners)).argmin()]
+    misclosures = np.abs(angles.wrap(choices @ corners))
+    best = choices[0 if ring < min(0.02, 1e-4 + 30 * misclosures.min()) else misclosures.argmin()]
     return (best if best.sum() >= 0 else -best).tolist()

@@ -11,6 +11,7 @@ from ..progress import Progress
 from ..survey.vocabulary import FOOT, METRE, METRES, US_FOOT
 
 METRES_IN = {"m": METRES[METRE], "ft": METRES[FOOT], "usft": METRES[US_FOOT]}
+_NO_VALUE = (-99999.999, -99999.9999, -9999.999, -99999.0, -9999.0)  # what controllers write for a blank
 
 
 class Reading(NamedTuple):
@@ -117,6 +118,8 @@ class Book:
             )
         ):
             self.reorient()
+        if circle and not target:
+            self.skip("orientation without a backsight point", line)
         if circle and target and self.station and target != self.station:
             self._backsight = Pointing(
                 self._stretch, self.station, target, {"direction": circle}, 0, self.hi, None, line, "backsight setting"
@@ -143,6 +146,7 @@ class Book:
     def mark(self, name: str, east: Reading | None, north: Reading | None, height: Reading | None, given: bool) -> None:
         if east and north and not given and not (east.value or north.value):
             return  # what instruments compute without a distance
+        east, north, height = (one if one and one.value not in _NO_VALUE else None for one in (east, north, height))
         if not (east and north):
             east = north = None
         if name and (east or height):

@@ -70,9 +70,9 @@ def _dummies(book: Book, places: dict[str, Mark]) -> set[str]:
     """Round or shared coordinates are real only if a measured distance to another keyed-in point bears them out."""
     shared = Counter((mark.east, mark.north, mark.height) for mark in places.values() if mark.given)
 
-    def is_round(mark: Mark) -> bool:
+    def is_round(mark: Mark, step: float = 10) -> bool:
         return any(
-            all(abs(math.remainder(value / size, 10)) < 1e-6 for value in mark[1:3]) for size in METRES_IN.values()
+            all(abs(math.remainder(value / size, step)) < 1e-6 for value in mark[1:3]) for size in METRES_IN.values()
         )
 
     suspects = {name for name, mark in places.items() if is_round(mark) or (mark.given and shared[mark[1:4]] > 1)}
@@ -94,6 +94,7 @@ def _dummies(book: Book, places: dict[str, Mark]) -> set[str]:
             )
             agrees = abs(math.hypot(a.east - b.east, a.north - b.north) - level) < 0.1 + 1e-3 * level
             (confirmed if agrees else refuted).update((a.name, b.name))
+    suspects |= {name for name in refuted if is_round(places[name], 1)}  # such as a backsight one metre north
     if doubtful := sorted(refuted - confirmed - suspects if not refuted & suspects else ()):
         book.progress.warn(
             f"'{book.name}': the measured distances contradict the given coordinates of {listing(doubtful)}. "

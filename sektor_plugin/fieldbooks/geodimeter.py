@@ -31,7 +31,7 @@ def read(lines: list[str], book: Book, area: list[str] | None = None) -> None:
 
 
 def _blocks(lines: list[str], book: Book) -> list[_Block]:
-    """A block starts with a station (2) or a point (5). A reading that repeats starts another to the same point."""
+    """A block starts with a station (2), its backsight (62) or a point (5). A reading that repeats starts another."""
     blocks: list[_Block] = [(1, {})]
     for line, text in enumerate(book.progress.each(lines), 1):
         label, equals, value = (part.strip() for part in text.partition("="))
@@ -39,7 +39,7 @@ def _blocks(lines: list[str], book: Book) -> list[_Block]:
         if not equals or label not in (*_ANGLES, *_LENGTHS, *_HARMLESS):
             if text.strip():
                 book.skip(f"label {label[:4]}" if equals else "damaged line", line)
-        elif label in ("2", "5"):
+        elif label in ("2", "5") or (label == "62" and "2" in labels):
             blocks.append((line, {label: value}))
         elif label in labels and label not in _HARMLESS:
             blocks.append((line, {"5": labels.get("5", ""), label: value}))
@@ -101,5 +101,9 @@ def _block(line: int, labels: dict[str, str], convert: Callable[[str, float], Re
         if any(readings.values()):
             book.sight(labels.get("5", ""), readings, line, face, labels.get("4", ""))
     book.mark(
-        labels.get("5") or labels.get("2", ""), get("38"), get("37"), get("39"), given="5" in labels and not measured
+        labels.get("5") or labels.get("2") or labels.get("62", ""),
+        get("38"),
+        get("37"),
+        get("39"),
+        given="5" in labels and not measured,
     )

@@ -71,16 +71,21 @@ def _lines(path: Path, encoding: str) -> list[str]:
 
 
 def _observations(book: Book) -> Rows:
-    sets, faces, reused = find_sets(book.pointings, book.progress)
-    if reused:
-        where = listing((f"{pointing.target} (line {pointing.line})" for pointing in reused), 8)
-        book.progress.warn(
-            f"'{book.name}': these targets repeat at one station with another distance: {where}. "
-            "If an id stands for two points, rename one."
-        )
+    sets = find_sets(book.pointings, book.progress)
+    for pointings, problem in (
+        (sets.reused, "repeat at one station with another distance: {}. If an id stands for two points, rename one."),
+        (
+            sets.doubtful,
+            "were read only once, just before the circle was moved: {}. They are put in the earlier set; "
+            "if they open the next one, raise their 'set' by 1.",
+        ),
+    ):
+        if pointings:
+            where = listing((f"{pointing.target} (line {pointing.line})" for pointing in pointings), 8)
+            book.progress.warn(f"'{book.name}': these targets {problem.format(where)}")
     rows, garbled = [], []
     for pointing, number, setup, face in zip(
-        book.progress.each(book.pointings), sets, find_setups(book.pointings), faces
+        book.progress.each(book.pointings), sets.numbers, find_setups(book.pointings), sets.faces
     ):
         sound = "zenith" not in pointing.readings or pointing.readings["zenith"].value >= 0
         garbled += [pointing.line] * (not sound)

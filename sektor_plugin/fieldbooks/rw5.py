@@ -49,16 +49,21 @@ def _record(kind: str, fields: dict[str, str], note: str, mode: dict[str, str], 
             value if key == "ZE" else (rights * right + sense * value) % (4 * right), "gon" if in_gon else "deg"
         )
 
+    def occupy() -> None:
+        height = book.hi  # an LS record holds until the next
+        book.occupy(fields["OP"], line)
+        book.hi = height
+
     if kind == "SP":
         book.mark(fields["PN"], length("E"), length("N"), length("EL"), given=True)
     elif kind == "OC":
-        book.occupy(fields["OP"], line)
+        occupy()
         book.mark(fields["OP"], length("E"), length("N"), length("EL"), given=False)
     elif kind == "LS":
         book.hi, book.ht = length("HI") or book.hi, length("HR") or book.ht
     elif kind == "BK" or kind in _FACES:
         if fields["OP"] != book.station:
-            book.occupy(fields["OP"], line)
+            occupy()
         if kind == "BK":
             book.set_backsight(fields.get("BP", ""), angle("BC"), line)
             return

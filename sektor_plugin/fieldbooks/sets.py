@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from itertools import groupby
+from dataclasses import dataclass, field
+from itertools import groupby, islice
 
 from ..progress import Progress
 from .book import Pointing
@@ -11,19 +12,27 @@ from .book import Pointing
 _SAME = 0.01  # radians; readings this close were made with the circle where it was
 
 
-def find_sets(pointings: list[Pointing], progress: Progress) -> tuple[list[int], list[int], list[Pointing]]:
-    """Each pointing's set, counted for each station, and its face; and the pointings whose id named another spot.
+@dataclass
+class Sets:
+    numbers: list[int] = field(default_factory=list)  # of each pointing, counted for each station
+    faces: list[int] = field(default_factory=list)
+    reused: list[Pointing] = field(default_factory=list)  # their id named another spot
+    doubtful: list[Pointing] = field(default_factory=list)  # they could belong to the next set
 
-    A repeated target starts a new set if the next pointing repeats one too, or if the circle has been moved.
+
+def find_sets(pointings: list[Pointing], progress: Progress) -> Sets:
+    """A repeated target starts a new set if the next pointing repeats one too, or if the circle has been moved.
+
     Otherwise it closes the set, or checks the backsight.
     """
-    sets, faces, reused = [], [], []
+    found = Sets()
     counts: dict[str, int] = {}
     for _, group in groupby(progress.each(pointings), key=lambda pointing: pointing.stretch):
         stretch = list(group)
         own = _faces(stretch)
         keys = [(pointing.target, face) for pointing, face in zip(stretch, own)]
         seen: dict[tuple[str, int], Pointing] = {}
+        sets = []
         for number, (pointing, key) in enumerate(zip(stretch, keys)):
             following = keys[number + 1] if number + 1 < len(keys) else key
             earlier = seen.get(key) or seen.get((key[0], 3 - key[1]))
@@ -38,14 +47,53 @@ def find_sets(pointings: list[Pointing], progress: Progress) -> tuple[list[int],
                 and abs(math.remainder(_turn(pointing, earlier), math.tau if key in seen else math.pi)) > _SAME
             )
             if earlier and _elsewhere(pointing, earlier):
-                reused.append(pointing)
+                found.reused.append(pointing)
             elif not seen or again or moved:
                 seen = {}
                 counts[pointing.station] = counts.get(pointing.station, 0) + 1
             seen.setdefault(key, pointing)
             sets.append(counts[pointing.station])
-        faces += own
-    return sets, faces, reused
+        found.doubtful += _mend_bounds(stretch, own, sets)
+        found.numbers += sets
+        found.faces += own
+    return found
+
+
+def _mend_bounds(stretch: list[Pointing], faces: list[int], sets: list[int]) -> list[Pointing]:
+    """A target that one set missed looks like its last, when it really opens the next. Returns the open cases."""
+    if sets[0] == sets[-1]:
+        return []
+    readings: dict[int, dict[str, list[float]]] = {number: {} for number in sets}  # in the first face
+    holders: dict[str, dict[int, None]] = {}
+    for pointing, face, number in zip(stretch, faces, sets):
+        if direction := pointing.readings.get("direction"):
+            readings[number].setdefault(pointing.target, []).append(direction.size + math.pi * (face - 1))
+            holders.setdefault(pointing.target, {})[number] = None
+
+    def shift(one: int, other: int, without: str) -> float | None:
+        common = (name for name in readings[one] if name != without and name in readings[other])
+        return next((readings[other][name][0] - readings[one][name][0] for name in common), None)
+
+    doubtful = []
+    for start in [row for row in range(1, len(sets)) if sets[row] != sets[row - 1]]:
+        old, new = sets[start - 1], sets[start]
+        for row in range(start - 1, 0, -1):
+            target = stretch[row].target
+            own, moved = readings[old].get(target, []), shift(old, new, target)
+            if sets[row - 1] != old or len(own) != 1 or abs(math.remainder(moved or 0.0, math.tau)) < _SAME:
+                break
+            others = [new] if target in readings[new] else [n for n in islice(holders[target], 5) if n != old]
+            expected = [
+                readings[number][target][0] + turn
+                for number in others
+                if target in readings[number] and (turn := shift(number, new, target)) is not None
+            ]
+            if not any(abs(math.remainder(own[0] - value, math.tau)) < _SAME for value in expected):
+                doubtful += [stretch[row]] * (not expected)
+                break
+            sets[row] = new
+            readings[new].setdefault(target, []).extend(readings[old].pop(target))
+    return doubtful
 
 
 def find_setups(pointings: list[Pointing]) -> list[int]:

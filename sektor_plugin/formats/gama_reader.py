@@ -265,6 +265,7 @@ class _Reader:
         if not self.rows:
             raise SurveyError(f"'{self.name}' holds no observations. Choose another file.")
         needed: set[str] = set()
+        raised: set[str] = set()  # the points whose height is observed
         nowhere = _Point()
         for number, row in enumerate(self.progress.each(self.rows)):
             needs = _NEEDS.get(row["type"], "x")
@@ -280,16 +281,19 @@ class _Reader:
                 )
             else:
                 needed.update(needs)
+                raised.update(ends * ("z" in needs))
         if off := sum(not row["use"] for row in self.rows):
             self.progress.warn(
                 f"'{self.name}': {counted(off, 'observation')} touch a point that is neither fixed nor adjusted. "
                 "Gama leaves them out, so they arrive with 'use' 0."
             )
         xyz = np.array([point.xyz for point in self.points.values()]).reshape(-1, 3)
-        statuses = {axis: [point.status.get(axis, "new") for point in self.points.values()] for axis in "xz"}
         for (name, point), height in zip(self.points.items(), xyz[:, 2]):
             if point.status.get("z") == "fixed" and np.isnan(height):
-                raise SurveyError(f"'{self.name}': point {name} has a fixed height but no z. Give it one.")
+                if name in raised:
+                    raise SurveyError(f"'{self.name}': point {name} has a fixed height but no z. Give it one.")
+                del point.status["z"]
+        statuses = {axis: [point.status.get(axis, "new") for point in self.points.values()] for axis in "xz"}
         position = dict(zip(("east", "north", "height"), xyz.T / unit))
         points = Rows(
             {"id": list(self.points), "status": statuses["x"], **position, "h_status": statuses["z"]}, xyz[:, None, :2]

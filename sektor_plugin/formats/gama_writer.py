@@ -126,7 +126,11 @@ class _Writer:
     def _clusters(self) -> Iterator[str]:
         """Rows that are correlated, in one set, or parts of one vector or point must share a cluster."""
         obs, pairs = self.obs, self.pairs
-        turn = occurrence(classify(obs.station, obs.target, obs.kind)[0])
+        # Of several dh on one line, the vector's own is the one that follows its other parts.
+        line = classify(obs.station, obs.target)[0]
+        levelled = (obs.kind == DH) & ~np.roll(np.isin(obs.kind, (DE, DN)) & (line == np.roll(line, -1)), 1)
+        order = np.argsort(levelled, kind="stable")
+        turn = occurrence(classify(line, obs.kind)[0][order])[np.argsort(order)]
         triple, first = classify(obs.station, obs.target, turn, obs.kind >= DH)
         family = np.select([obs.kind >= EAST, obs.kind >= DE, obs.kind == DH], [3, 2, 1])
         family[(obs.kind == DH) & np.isin(triple, triple[family == 2])] = 2

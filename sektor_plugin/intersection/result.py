@@ -219,6 +219,7 @@ class Intersections:
                 f"The points still rest on {counted(outliers, 'outlier')}. "
                 f"The worst is {self.survey.describe(worst)}: check it."
             )
+            evidence.advise_pairing(self.survey, progress)
 
     def _kinds(self) -> list[str | None]:
         obs, owner = self.problems.obs, self.problems.owner

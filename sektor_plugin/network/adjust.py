@@ -68,7 +68,7 @@ def _refine(
     factors = np.ones(len(KINDS))
     twins: dict[int, Array] = {}
     if settings.outliers != FLAG:
-        solution, twins = blunders.reject(problem, solution, critical, settings.variance_components)
+        solution, twins = blunders.reject_fewest(problem, solution, critical, settings.variance_components)
         solution = settle(selection, problem, solution, settings)
     if settings.variance_components:
         solution, factors = components.estimate(problem, solution, selection.kind)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..arrays import Array, medians
+from ..engine.normals import Singular
 from ..engine.reliability import UNCHECKED
 from ..engine.weights import Weights
-from .iteration import Problem, Solution
+from .iteration import Coincident, Diverged, Problem, Solution
 from .model import State
 
 _FAINT = 1e-9  # a weight factor that keeps a point determined but lets the row pull at nothing
@@ -24,6 +27,18 @@ def solve_screened(problem: Problem, weights: Weights, state: State) -> Solution
         solution.reliability.redundancy > 0.99
     )
     return problem.solve(weights.reweighted(np.where(gross, 0.0, 1.0)), solution.state)
+
+
+def reject_fewest(
+    problem: Problem, solution: Solution, critical: float, self_scaled: bool
+) -> tuple[Solution, dict[int, Array]]:
+    """A start that rests on a blunder holds the good rows aside, so the search runs with all rows too."""
+    outcomes = [reject(problem, solution, critical, self_scaled)]
+    if not solution.weights.factor.all() and np.count_nonzero(outcomes[0][0].weights.factor == 0) > 1:
+        with suppress(Diverged, Singular, Coincident):
+            whole = problem.solve(solution.weights.reweighted(np.ones(len(problem.value))), solution.state)
+            outcomes.append(reject(problem, whole, critical, self_scaled))
+    return min(outcomes, key=lambda outcome: np.count_nonzero(outcome[0].weights.factor == 0))
 
 
 def reject(

@@ -51,16 +51,18 @@ def undetermined(selection: Selection, model: Model, xyz: Array, moving: Array, 
     remedy = "Add a height difference or zenith angle to a known height, or fix one of the heights."
     if not upright.all():
         remedy = _plane_remedy(selection, model, xyz, moving, shift)
-    source = selection.source.observations
-    idle = np.setdiff1d(
-        np.flatnonzero(np.isin(source.station, moving) | np.isin(source.target, moving)), selection.rows
-    )
-    if reasons := [reason for reason in dict.fromkeys(selection.reason[idle].tolist()) if "serves only" not in reason]:
-        remedy += f" Some of their rows are not used: {'; '.join(reasons)}."
+    remedy += _unused(selection, moving)
     return SurveyError(
         f"'{selection.survey.name}': {counted(len(moving), 'point')} {verb} not determined, and can move without "
         f"changing any observation: {'; '.join(details)}{more}. {remedy} Check the ids for typing errors too."
     )
+
+
+def _unused(selection: Selection, which: Array) -> str:
+    source = selection.source.observations
+    idle = np.setdiff1d(np.flatnonzero(np.isin(source.station, which) | np.isin(source.target, which)), selection.rows)
+    reasons = [reason for reason in dict.fromkeys(selection.reason[idle].tolist()) if "serves only" not in reason]
+    return f" Some of their rows are not used: {'; '.join(reasons)}." * bool(reasons)
 
 
 def _plane_remedy(selection: Selection, model: Model, xyz: Array, moving: Array, shift: Array) -> str:
@@ -128,5 +130,5 @@ def unstarted(selection: Selection, which: Array) -> SurveyError:
         f"'{selection.survey.name}': no starting coordinates can be found for "
         f"{listing(selection.survey.points.named(which), 20)}. No polar point, intersection, resection, arc section or "
         "traverse leads there from the known points. Give one or two of them a rough position with the status 'new', "
-        "or add observations that tie them in."
+        f"or add observations that tie them in.{_unused(selection, which)}"
     )

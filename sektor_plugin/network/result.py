@@ -11,9 +11,10 @@ from ..arrays import Array, classify
 from ..engine import statistics
 from ..engine.ellipses import Ellipses
 from ..errors import counted, listing
+from ..survey import evidence
 from ..survey.observations import Survey
 from ..survey.rows import EllipseStyle, Fit, Rows, keywords, observation_rows, point_rows
-from ..survey.vocabulary import DH, FIXED, STATUSES
+from ..survey.vocabulary import DH, FIXED, NEW, STATUSES, ZENITH
 from .iteration import Problem, Solution
 from .selection import Selection
 from .settings import HEIGHTS, PLANE, SPATIAL, Settings
@@ -121,7 +122,10 @@ class Adjustment:
         rule = self.problem.rule
         if self.local:
             progress.warn("No point has a position, so the network is adjusted in a local frame, with no CRS.")
-        elif rule and len(rule.implicit):
+        if self.selection.local_heights and not self.planned:
+            progress.warn("No point has a height, so the heights count from an arbitrary zero.")
+        loose = rule.implicit[points.placed[rule.implicit] | np.isfinite(points.xyz[rule.implicit, 2])] if rule else ()
+        if rule and len(rule.implicit) and not self.local and (len(loose) or not self.selection.local_heights):
             progress.warn(
                 f"The fixed points leave a datum defect of {self.defect}, and no point is marked 'datum' to carry it. "
                 f"It is adjusted as a free network on {listing(points.named(rule.implicit), 8)}, which stay closest to "
@@ -146,7 +150,22 @@ class Adjustment:
         if len(idle):
             progress.warn(f"No row in use observes {listing(points.named(idle))}, so there is no result for them.")
         if not self.planned:
+            self._review_heights()
             self._review_fit()
+
+    def _review_heights(self) -> None:
+        """A blank instrument height is 0, which matters where the station's own height is known or sighted."""
+        obs, points = self.selection.survey.observations, self.survey.points
+        sights = self.selection.kind == ZENITH
+        if ((self.selection.kind == DH) & (obs.lift != 0)).any():
+            self.problem.progress.warn(
+                "A 'dh' counts from mark to mark, so the 'hi' and 'ht' beside it are not applied."
+            )
+        tied = np.isin(obs.station, obs.target) | (points.status[obs.station, 2] != NEW)
+        blank = sights & tied & np.isnan(obs.hi) & (np.isfinite(obs.hi[sights]).any() | np.isfinite(obs.ht))
+        if blank.any():
+            stations = listing(points.named(np.unique(obs.station[blank])))
+            self.problem.progress.warn(f"The instrument height at {stations} is blank, and is taken as 0. Check 'hi'.")
 
     def _review_fit(self) -> None:
         progress, selection, solution = self.problem.progress, self.selection, self.solution
@@ -164,6 +183,7 @@ class Adjustment:
             progress.warn(f"Taken for a blunder: {selection.describe(row)}, off by {misfit}.")
         if self.passed is False and self.sigma0 > 1:
             progress.warn(f"The global test fails: the residuals are {self.sigma0:.2f} times what the sigmas promise.")
+            evidence.advise_pairing(self.survey, progress)
         at = solution.state.xyz[self.problem.model.touched[:, 0], :2]
         if len(at) > 1:
             prior = np.sqrt(self.covariance[:, 0, 0] + self.covariance[:, 1, 1]) / (self.scale[0] or np.nan)
@@ -197,6 +217,7 @@ class Adjustment:
         xyz = np.where(stale, np.nan, self.xyz)
         rows = point_rows(points, np.arange(len(points)), xyz, self.covariance, status[:, axis], self.survey.in_gon)
         rows.columns["h_status"] = keywords(STATUSES, np.where(np.isnan(xyz[:, 2]), -1, status[:, 2]))
+        rows.columns["h_status"][model.touched[:, 2] & self.selection.local_heights] = "local"
         return replace(rows, shapes=xyz[:, None, : self._drawn.shape[1]], local=self.local)
 
     @cached_property

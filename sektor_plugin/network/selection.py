@@ -45,6 +45,13 @@ class Selection:
         needed = touched_coordinates(obs, len(points))[:, 0]
         return bool(needed.any() and not (obs.kind == EAST).any() and not points.placed[needed].any())
 
+    @cached_property
+    def local_heights(self) -> bool:
+        """Whether the heights count from an arbitrary zero, since none was given."""
+        obs, points = self.survey.observations, self.survey.points
+        needed = touched_coordinates(obs, len(points))[:, 2]
+        return bool(needed.any() and not (obs.kind == HEIGHT).any() and np.isnan(points.xyz[needed, 2]).all())
+
     def describe(self, index: int) -> str:
         return self.source.describe(self.rows[index]) if index < len(self.rows) else self.survey.describe(index)
 
@@ -71,6 +78,15 @@ def companions(obs: Observations, rows: Array, others: Array, value: Array, vari
     return found, spread
 
 
+def _lengths(obs: Observations, rows: Array, others: Array, value: Array, variance: Array) -> Array:
+    """As `companions`; failing those, a distance that was measured from the other end."""
+    back = obs.station > obs.target
+    ends = {"station": obs.target, "target": obs.station, "hi": obs.ht, "ht": obs.hi}
+    turned = replace(obs, **{name: np.where(back, other, getattr(obs, name)) for name, other in ends.items()})
+    found = np.array(companions(obs, rows, others, value, variance))
+    return np.where(np.isnan(found), companions(turned, rows, others, value, variance), found)
+
+
 def select(survey: Survey, settings: Settings) -> Selection:
     obs, dimension = survey.observations, settings.dimension
     kind, value = obs.kind.copy(), obs.in_first_face
@@ -95,7 +111,7 @@ def select(survey: Survey, settings: Settings) -> Selection:
     if dimension == PLANE:
         slope = value[slopes]
         zenith, variance = companions(obs, slopes, zeniths, value, sigma**2)
-        zenith -= settings.bending * slope
+        zenith -= settings.bending * slope * np.sin(zenith)
         rise = xyz[obs.target[slopes], 2] - xyz[obs.station[slopes], 2] + obs.lift[slopes]
         by_heights = np.isnan(zenith)
         sine = np.where(by_heights, np.sqrt(np.maximum(1 - (rise / slope) ** 2, 0.0)), np.sin(zenith))
@@ -109,9 +125,9 @@ def select(survey: Survey, settings: Settings) -> Selection:
         drop(of_kind(DH, HEIGHT), "a plane adjustment has no heights")
     elif dimension == HEIGHTS:
         zenith = value[zeniths]
-        slope, slope_variance = companions(obs, zeniths, slopes, value, sigma**2)
+        slope, slope_variance = _lengths(obs, zeniths, slopes, value, sigma**2)
         flat = replace(obs, hi=np.zeros(len(obs)), ht=np.zeros(len(obs)))
-        level, level_variance = companions(flat, zeniths, of_kind(DISTANCE), value, sigma**2)
+        level, level_variance = _lengths(flat, zeniths, of_kind(DISTANCE), value, sigma**2)
         mapped = np.hypot(*(xyz[obs.target[zeniths], :2] - xyz[obs.station[zeniths], :2]).T)
         by_map = np.isnan(slope) & np.isnan(level)
         level = np.where(by_map, mapped, level)

@@ -139,7 +139,7 @@ def sector_diagram(
 def line_chart(series: dict[str, Array], across: str, up: str) -> Html:
     """Each series is rows of x and y, drawn from zero."""
     canvas = Canvas(340)
-    top = np.concatenate(list(series.values())).max(axis=0) * 1.05
+    top = np.maximum(np.concatenate(list(series.values())).max(axis=0) * 1.05, 0.1)
     origin, size = np.array([55.0, 295.0]), np.array([WIDTH - 70.0, -280.0])
     for axis in range(2):
         for tick in np.arange(0, top[axis], round_down(top[axis] / 3.5)).tolist():

@@ -88,6 +88,7 @@ def plan_station(
     columns = {
         **identities(survey),
         "value": np.full(len(obs), np.nan),
+        "unit": ["gon" if in_gon else None] * len(obs),
         "weight": sets,
         "circle": ["; ".join(f"{setting:.1f}" for setting in row) for row in settings],
         "approx": value / unit,

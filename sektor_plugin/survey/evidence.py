@@ -10,7 +10,9 @@ import numpy as np
 from .. import angles
 from ..arrays import Array
 from ..errors import SurveyError
+from ..progress import Progress
 from .observations import Observations, Survey
+from .stochastic import half_sets
 from .table import Table
 from .vocabulary import DEG, DMS, GONS, ZENITH
 
@@ -45,6 +47,12 @@ def check_spelling(table: Table, obs: Observations) -> None:
             f"'{table.name}': the angles are read as decimal degrees, but none has digits that would be 60 or more "
             "minutes or seconds. They look like packed D.MMSS: check the angle unit."
         )
+    zeniths = obs.value[obs.use & (obs.kind == ZENITH) & ~np.isnan(obs.value)]
+    if len(zeniths) >= 3 and np.median(np.abs(np.sin(zeniths))) < 0.35:
+        table.progress.warn(
+            f"'{table.name}': most zenith angles are nearly plumb. If they count from the horizon, subtract them from "
+            "a right angle, and correct the faces."
+        )
     steep = obs.kind[rows] == ZENITH
     if np.count_nonzero(steep) >= 3:
         level = {
@@ -57,6 +65,15 @@ def check_spelling(table: Table, obs: Observations) -> None:
                 f"'{table.name}': read as {taken}, the zenith angles are all steep; in {other} they would be nearly "
                 "level. Check the angle unit."
             )
+
+
+def advise_pairing(survey: Survey, progress: Progress) -> None:
+    """For a survey that fits badly."""
+    if half_sets(survey.observations).any():
+        progress.warn(
+            f"'{survey.name}' holds readings in both faces, whose collimation and index errors count as misfits here. "
+            "Run 'Adjust stations' (sektor:adjuststation) first, and use its reduced observations."
+        )
 
 
 def check_alternatives(survey: Survey, sigma0: float, fit: Callable[[Survey], float]) -> None:

@@ -137,7 +137,7 @@ class Survey:
         large, small = unit_sizes(unit, 1.0)
         labels = (" gon", " mgon") if unit == GONS else ("°", "″")
         if not self.observations.kind[index] <= ZENITH:
-            large, labels = np.array(1.0), (" m", " mm")
+            large, small, labels = np.array(1.0), np.array(0.001), (" m", " mm")
         return f"{value / large:.3f}{labels[0]}" if abs(value) >= large / 2 else f"{value / small:.2f}{labels[1]}"
 
     def weights(self, rows: Array, sigma: Array, shared: Array | float = 1.0) -> Weights:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array, occurrence
 from ..errors import listing
+from . import headings
 from . import vocabulary as words
 from .table import Table
 from .vocabulary import FIXED, NEW
@@ -75,7 +76,7 @@ def read_points(table: Table | None, unit: float = 1.0, *, need_ids: bool = True
         raise table.missing("the point's 'id'")
     table.refuse(filled & (labels < 0), "the point has no id. Give it one.")
     table.refuse(filled & (occurrence(labels) > 0), "duplicate point id. Rename or delete one of the rows.")
-    xyz, guessed = _positions(table, fields, filled)
+    xyz, guessed = _positions(table, fields, filled, unit)
 
     status = table.keywords(fields["status"], words.STATUS_WORDS, filled)
     own = table.keywords(fields["h_status"], words.STATUS_WORDS, filled)
@@ -86,7 +87,7 @@ def read_points(table: Table | None, unit: float = 1.0, *, need_ids: bool = True
         "'h_status' says that the height is known, but there is none. Fill in 'height', or write 'new'.",
     )
     height = np.where(own >= 0, own, np.where(np.isnan(xyz[:, 2]), NEW, inherited))
-    sigma = np.column_stack([table.numbers(fields[f"sigma_{axis}"], filled) for axis in "enh"]) / 1000
+    sigma = np.column_stack([_lengths(table, fields[f"sigma_{axis}"], filled, 0.001) for axis in "enh"]) / 1000
     statuses = np.column_stack([plane, plane, height]).astype(np.int8)
     table.refuse(
         ((sigma < 1e-12) & (statuses == words.WEIGHTED)).any(axis=1),
@@ -97,7 +98,13 @@ def read_points(table: Table | None, unit: float = 1.0, *, need_ids: bool = True
     return Points(ids, xyz[rows] * unit, statuses[rows], sigma[rows], rows, unit, table, guessed)
 
 
-def _positions(table: Table, fields: dict[str, str | None], filled: Array) -> tuple[Array, bool]:
+def _lengths(table: Table, name: str | None, filled: Array, unit: float) -> Array:
+    """In `unit`, whatever the heading states. 'ft' stands for the map's own kind of foot."""
+    factor = headings.length_size(table, name) / unit
+    return table.numbers(name, filled) * (factor if abs(factor - 1) > 1e-5 else 1.0)
+
+
+def _positions(table: Table, fields: dict[str, str | None], filled: Array, unit: float) -> tuple[Array, bool]:
     """Geometry comes before the coordinate fields, and the height field before the geometry's Z."""
     east, north, guessed = fields["east"], fields["north"], False
     if table.xyz is None and not (east or north):
@@ -110,7 +117,12 @@ def _positions(table: Table, fields: dict[str, str | None], filled: Array) -> tu
             f"'{table.name}': '{east}' is taken as east and '{north}' as north. In many countries x is north: "
             "name the fields 'east' and 'north' to be sure."
         )
-    xyz = np.column_stack([table.numbers(name, filled) for name in (east, north, fields["height"])])
+    xyz = np.column_stack([_lengths(table, name, filled, unit) for name in (east, north, fields["height"])])
+    if abs(headings.length_size(table, east) / unit - 1) > 1e-5:
+        table.progress.warn(
+            f"'{table.name}': '{east}' is converted to the map's unit of {unit:.4g} m. Lengths that state no unit of "
+            "their own, and all results, are in the map's unit."
+        )
     if table.xyz is not None:
         drawn = np.isfinite(table.xyz[:, :2]).all(axis=1)
         apart = np.flatnonzero(drawn & (np.abs(table.xyz[:, :2] - xyz[:, :2]) > 1e-3).any(axis=1))

@@ -10,7 +10,7 @@ from .. import angles, limits
 from ..arrays import Array, classify, occurrence
 from ..engine.weights import Correlations
 from ..errors import SurveyError, listing
-from . import evidence
+from . import evidence, headings
 from . import vocabulary as words
 from .observations import Observations, Survey, unit_sizes
 from .points import Points
@@ -27,6 +27,7 @@ class _Cells:
     number: Array
     spelled: Array  # as degrees, minutes and seconds
     sigma: Array
+    sigma_size: Array  # where its heading states one
     heading_unit: Array
 
 
@@ -65,10 +66,13 @@ def read_survey(
     def per_row(role: str) -> Array:
         return table.numbers(fields[role], use)[row]
 
+    def size(role: str, otherwise: Array) -> Array | float:
+        own = headings.length_size(table, fields[role])
+        return otherwise if np.isnan(own) else own
+
     height_size = unit_sizes(height_unit, points.unit)[0]
-    in_km = bool(fields["length"]) and words.split_heading(fields["length"] or "")[1] == "km"
     levelled = use & np.isin(np.arange(len(table)), row[kind == words.DH])
-    length = table.numbers(fields["length"], levelled)[row] * (1000 if in_km else large)
+    length = table.numbers(fields["length"], levelled)[row] * size("length", large)
     setup = table.labels(fields["setup"])[0][row]
     own = kind >= EAST  # an observed coordinate has one point, named in either field
     obs = Observations(
@@ -77,13 +81,13 @@ def read_survey(
         target=np.where(own, -1, target[row]),
         backsight=np.where(kind == ANGLE, backsight[row], -1),
         value=number * large,
-        sigma=cells.sigma * small,
+        sigma=cells.sigma * np.where(np.isnan(cells.sigma_size), small, cells.sigma_size),
         weight=np.nan_to_num(per_row("weight"), nan=1.0),
         set=classify(station[row], setup, table.labels(fields["set"])[0][row])[0],
         setup=setup,
         face=table.keywords(fields["face"], words.FACE_WORDS, use)[row] + 1,
-        hi=per_row("hi") * height_size,
-        ht=per_row("ht") * height_size,
+        hi=per_row("hi") * size("hi", height_size),
+        ht=per_row("ht") * size("ht", height_size),
         length=np.where(np.isnan(length), table.numbers(fields["length_km"], levelled)[row] * 1000, length),
         use=use[row],
         unit=unit,
@@ -97,6 +101,8 @@ def read_survey(
     table.progress.check()
     if not planned:
         evidence.check_spelling(table, obs)
+        if (over := obs.use & cells.spelled & (np.abs(number) > 360.01)).any():
+            table.progress.warn(f"'{table.name}', row {listing(row[over] + 1)}: the angle is above 360°. Check it.")
     pairs = _correlations(correlations, table, fields["obs_id"], row) if correlations is not None else Correlations()
     return Survey(points, obs, pairs, table)
 
@@ -122,25 +128,31 @@ def _cells(
 ) -> _Cells:
     """One value a row under `type` and `value`, or several under headings that name their types."""
     sigma = table.numbers(fields["sigma"], use)
-    units = words.spellings(words.UNIT_WORDS)
 
-    def column(name: str | None, kind: Array, wanted: Array, sigmas: Array) -> _Cells:
-        number, spelled = table.readings(name, use & wanted, (kind >= 0) & (kind <= ZENITH))
-        unit = np.full(len(table), units.get(words.split_heading(name or "")[1], -1))
-        return _Cells(np.arange(len(table)), kind, number, spelled, sigmas, unit)
+    def column(name: str | None, kind: Array, wanted: Array, sigma_field: str | None = None) -> _Cells:
+        angular = (kind >= 0) & (kind <= ZENITH)
+        number, spelled = table.readings(name, use & wanted, angular)
+        if (joined := headings.with_minutes(table, name, number, use & wanted & angular)) is not None:
+            number, spelled = joined, angular
+        unit, factor = headings.value_unit(table, name)
+        number *= np.where(angular == (unit <= DMS), factor, 1.0)
+        own = table.numbers(sigma_field, use)
+        size = np.where(np.isnan(own), *(headings.sizes(table, one, angular) for one in (fields["sigma"], sigma_field)))
+        sigmas = np.where(np.isnan(own), sigma, own)
+        return _Cells(np.arange(len(table)), kind, number, spelled, sigmas, size, np.full(len(table), unit))
 
-    headings: dict[int, str] = {}
+    named: dict[int, str] = {}
     if not (fields["type"] and fields["value"]):
         found = {kind: table.find(KINDS[kind], words.KIND_WORDS[KINDS[kind]]) for kind in range(len(KINDS))}
-        headings = {kind: name for kind, name in found.items() if name and (kind < EAST or not aimed[filled].all())}
-    if not headings:
+        named = {kind: name for kind, name in found.items() if name and (kind < EAST or not aimed[filled].all())}
+    if not named:
         if not (fields["value"] or planned):
             raise table.missing("the values: either 'type' and 'value', or columns such as 'angle' or 'distance'")
         if not fields["type"] and not backed[use].all():
             raise table.missing("the 'type' of observation")
         kind = table.keywords(fields["type"], words.KIND_WORDS, use) if fields["type"] else np.full(len(table), ANGLE)
         table.refuse(use & (kind < 0), f"the type is blank. Write one of: {', '.join(KINDS)}.")
-        return _picked([column(fields["value"], kind, filled, sigma)], [filled])
+        return _picked([column(fields["value"], kind, filled)], [filled])
 
     # Sektor's own output repeats such a row for each of its values, and says in `type` which one is meant.
     only = table.keywords(fields["type"], words.KIND_WORDS, np.zeros(len(table), dtype=bool))
@@ -148,27 +160,25 @@ def _cells(
         only[:] = -1
         table.roles.pop("type", None)
     parts, present = [], []
-    for kind_number, name in headings.items():
+    for kind_number, name in named.items():
         wanted = filled & np.isin(only, (-1, kind_number)) & (kind_number < EAST or ~aimed)
-        own_sigma = table.numbers(table.find(f"sigma_{KINDS[kind_number]}", f"sigma{KINDS[kind_number]}"[:9]), use)
-        parts.append(
-            column(name, np.full(len(table), kind_number), wanted, np.where(np.isnan(own_sigma), sigma, own_sigma))
-        )
+        sigma_field = table.find(f"sigma_{KINDS[kind_number]}", f"sigma{KINDS[kind_number]}"[:9])
+        parts.append(column(name, np.full(len(table), kind_number), wanted, sigma_field))
         present.append(wanted & ~np.isnan(parts[-1].number))
     valued = np.array(present)
-    angular = np.array(list(headings)) <= ZENITH
+    angular = np.array(list(named)) <= ZENITH
     table.refuse(
         use & ~np.isnan(sigma) & valued[angular].any(axis=0) & valued[~angular].any(axis=0),
         "one sigma cannot serve an angle and a length. Use fields such as 'sigma_direction' and 'sigma_distance'.",
     )
-    if ZENITH in headings and DISTANCE in headings and SLOPE not in headings:
+    if ZENITH in named and DISTANCE in named and SLOPE not in named:
         table.progress.warn(
-            f"'{table.name}': '{headings[DISTANCE]}' stands beside zenith angles and is taken as the horizontal "
+            f"'{table.name}': '{named[DISTANCE]}' stands beside zenith angles and is taken as the horizontal "
             "distance. If it is the slope distance, rename it 'slope'."
         )
     # A row with no value is kept: as a plan of every column, to be refused, or to be listed as switched off.
     bare = filled & ~valued.any(axis=0)
-    for number, kind_number in enumerate(headings):
+    for number, kind_number in enumerate(named):
         if planned or number == 0:
             present[number] |= bare & (not planned or kind_number != ANGLE or backed)
     return _picked(parts, present)

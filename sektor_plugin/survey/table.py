@@ -19,7 +19,7 @@ from . import vocabulary as words
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
-_THOUSANDS_OR_DECIMAL = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}\s*")
+_THOUSANDS_OR_DECIMAL = re.compile(r"\s*[+-]?[1-9]\d{0,2}[,.]\d{3}\s*")
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|NAME\?|(REF|DIV/0|VALUE|NUM|NULL|BEZUG|WERT|ZAHL)!)")
 
@@ -89,6 +89,8 @@ class Table:
         counters = {"nummer", "number", "nr", "no"}
         for accepted in ({words.plain(role)}, {*others, *clipped} - counters, counters & set(others)):
             found = [name for name, word in free.items() if word in accepted]
+            if len(found) > 1 and role in found:  # as in an output, beside the input's 'east [ft]'
+                found = [role]
             if len(found) > 1:
                 raise SurveyError(
                     f"'{self.name}': the fields {listing(map(repr, found))} could each be '{role}'. "
@@ -139,6 +141,11 @@ class Table:
     def ids(self, name: str | None, wanted: Array) -> tuple[Array, list[str]]:
         """As `labels`. A failed look-up in a spreadsheet must not pass for a point."""
         labels, texts = self.labels(name)
+        if name and any("." in text for text in texts) and float in set(map(type, self.columns[name])):
+            self.progress.warn(
+                f"'{self.name}': the ids in '{name}' are stored as numbers, so 1.1 and 1.10 are one point. "
+                f"{IMPORT_ADVICE}"
+            )
         for label, text in enumerate(texts):
             if _SHEET_ERROR.fullmatch(text):
                 self.refuse(wanted & (labels == label), f"'{text}' in '{name}' is a spreadsheet's error. Write the id.")
@@ -186,14 +193,18 @@ class Table:
         return values, spelled
 
     def _check_commas(self, name: str, rows: list[int]) -> None:
-        """1,234 among numbers with decimal points could be read two ways."""
+        """1,234 among numbers with decimal points could be read two ways, and so could 1.234 beside 1.234,5."""
         texts = {row: self.columns[name][row] for row in rows if isinstance(self.columns[name][row], str)}
         doubtful = [row for row, text in texts.items() if "," in text and _THOUSANDS_OR_DECIMAL.fullmatch(text)]
-        if doubtful and any(text.rfind(".") > text.rfind(",") for text in texts.values()):
+        if not (doubtful and any(text.rfind(".") > text.rfind(",") for text in texts.values())):
+            grouped = any(0 <= text.find(".") < text.rfind(",") for text in texts.values())
+            doubtful = [row for row, text in texts.items() if grouped and _THOUSANDS_OR_DECIMAL.fullmatch(text)]
+            doubtful = [row for row in doubtful if "." in texts[row]]
+        if doubtful:
             raise self.error(
                 doubtful[0],
-                f"the comma of '{texts[doubtful[0]]}' in '{name}' could mark thousands or decimals, "
-                "since other rows have a decimal point. Write the whole field one way.",
+                f"the separator of '{texts[doubtful[0]]}' in '{name}' could mark thousands or decimals, "
+                "since other rows are written another way. Write the whole field one way.",
             )
 
 

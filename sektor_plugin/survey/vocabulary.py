@@ -65,23 +65,26 @@ POINT_FIELDS = {
 CORRELATION_FIELDS = {"obs_a": "", "obs_b": "", "rho": "correlation korrelation"}
 
 STATUS_WORDS = {
-    "new": "adjusted adjust unknown neu neupunkt",
+    "new": "adjusted adjust local unknown neu neupunkt",
     "fixed": "fix known control fest festpunkt",
     "datum": "constrained datumspunkt",
     "weighted": "stochastic gewichtet",
 }
 UNIT_WORDS = {
-    "deg": "degree degrees altgrad",
-    "gon": "gons g neugrad",
-    "dms": "packed dmmss",
+    "deg": "degree degrees altgrad degsec dd",
+    "gon": "gons g grads gradians neugrad",
+    "dms": "packed dmmss ddmmss dddmmss",
     "m": "metre metres meter meters",
     "ft": "foot feet",
-    "usft": "ftus usfoot usfeet",
+    "usft": "ftus usfoot usfeet ussurveyfoot ussurveyfeet",
 }
+# Units that only a heading can state, in metres and in degrees.
+HEADING_LENGTHS = {"mm": 0.001, "cm": 0.01, "km": 1000.0}
+HEADING_ANGLES = {"mgon": 0.9e-3, "cc": 0.9e-4, **dict.fromkeys(("sec", "arcsec", "sek"), 1 / 3600)}
 FACE_WORDS = {"1": "i f1 l left fl", "2": "ii f2 r right fr"}
 USE_WORDS = {"0": "false f no n nein falsch", "1": "true t yes y ja j wahr x"}
 
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "°": "deg"})
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "°": "deg", '"': "sec", "″": "sec"})
 _BRACKETS = re.compile(r"(.+?)\s*[\[(]([^\[\]()]*)[\])]\s*")
 
 

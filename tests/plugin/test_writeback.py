@@ -85,7 +85,7 @@ def test_a_file_that_is_not_open_is_saved(tmp_path):
 @pytest.mark.parametrize("places", [1, 3])
 def test_fields_with_few_decimal_places(places):
     points = mine()
-    extra = [new_field(name, float) for name in ("north", "sd_east")]
+    extra = [new_field(name, float) for name in ("east", "north", "sd_east")]
     for field in extra:
         field.setLength(12)
         field.setPrecision(places)

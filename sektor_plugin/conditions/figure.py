@@ -1,0 +1,53 @@
+"""What the figure as a whole says of its conditions: how many there must be, and where they all hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..engine.design import Design
+from ..engine.normals import Normals, analyse
+from ..engine.weights import Weights
+from ..errors import SurveyError
+from ..network.model import Model
+from ..network.selection import Selection
+from ..network.settings import Settings
+from ..network.solving import first_solution
+from ..progress import Progress
+from ..survey import evidence
+from ..survey.stochastic import Precision
+
+
+@dataclass
+class Figure:
+    """A figure that is limp or grossly wrong has no `shape`, and keeps its values as they were observed."""
+
+    dof: int
+    value: Array
+    shape: Array | None = None
+    squares: float = np.inf  # the weighted sum of the squared residuals
+
+
+def free_figure(selection: Selection, precision: Precision, progress: Progress) -> Figure:
+    obs = selection.survey.observations
+    try:
+        problem, solution = first_solution(selection, Settings(precision), progress.trial())
+    except SurveyError:
+        return Figure(_dof_by_rank(selection, progress), obs.value)
+    misfit = problem.model.evaluate(solution.state, obs.value)[0]
+    if solution.sigma0 > evidence.SUSPICIOUS and problem.model.relative(misfit, obs.value).max() > 0.003:
+        return Figure(solution.dof, obs.value)
+    squares = np.sum(misfit**2 / (selection.sigma**2 + selection.borrowed))
+    return Figure(solution.dof, obs.value - misfit, solution.state.xyz, float(squares))
+
+
+def _dof_by_rank(selection: Selection, progress: Progress) -> int:
+    obs = selection.survey.observations
+    xyz = np.random.default_rng(0).uniform(size=(len(selection.survey.points), 3))
+    model = Model(obs, np.ones(xyz.shape, dtype=bool))
+    design = Design(model.columns, model.linearise(xyz)[1], model.size)
+    weights = Weights(np.linalg.norm(design.values, axis=1))
+    normals = Normals(analyse(design, weights, None, progress), design, weights, progress, tolerance=1e-9)
+    return len(obs) - model.size + len(normals.dependent)
