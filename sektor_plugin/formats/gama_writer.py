@@ -129,8 +129,8 @@ class _Writer:
         # Of several dh on one line, the vector's own is the one that follows its other parts.
         line = classify(obs.station, obs.target)[0]
         levelled = (obs.kind == DH) & ~np.roll(np.isin(obs.kind, (DE, DN)) & (line == np.roll(line, -1)), 1)
-        order = np.argsort(levelled, kind="stable")
-        turn = occurrence(classify(line, obs.kind)[0][order])[np.argsort(order)]
+        ranked = np.argsort(levelled, kind="stable")
+        turn = occurrence(classify(line, obs.kind)[0][ranked])[np.argsort(ranked)]
         triple, first = classify(obs.station, obs.target, turn, obs.kind >= DH)
         family = np.select([obs.kind >= EAST, obs.kind >= DE, obs.kind == DH], [3, 2, 1])
         family[(obs.kind == DH) & np.isin(triple, triple[family == 2])] = 2

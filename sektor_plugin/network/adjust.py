@@ -83,6 +83,11 @@ def _refine(
             f"The blunder blamed on {selection.describe(row)} could as well lie in "
             f"{listing(map(selection.describe, others), 4, '; ')}. The network cannot tell them apart: measure again."
         )
+    if doubtful := blunders.hardly_checked(solution):
+        progress.warn(
+            f"The other rows hardly check {listing(map(selection.describe, doubtful), 4, '; ')}, taken for a blunder. "
+            "The fault may lie elsewhere: measure again."
+        )
     lost = np.count_nonzero(solution.weights.factor <= 0.1)
     if lost > max(3, 0.1 * len(selection.sigma)):
         progress.warn(

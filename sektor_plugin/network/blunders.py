@@ -32,13 +32,26 @@ def solve_screened(problem: Problem, weights: Weights, state: State) -> Solution
 def reject_fewest(
     problem: Problem, solution: Solution, critical: float, self_scaled: bool
 ) -> tuple[Solution, dict[int, Array]]:
-    """A start that rests on a blunder holds the good rows aside, so the search runs with all rows too."""
-    outcomes = [reject(problem, solution, critical, self_scaled)]
-    if not solution.weights.factor.all() and np.count_nonzero(outcomes[0][0].weights.factor == 0) > 1:
+    """As `reject`. A start that rests on a blunder can end in a false minimum, where a good row looks bad.
+
+    So a rejected row that the others hardly check gets a second chance, and the outcome that rejects fewest stays.
+    """
+    best = reject(problem, solution, critical, self_scaled)
+    for row in hardly_checked(best[0])[:6]:
+        factor = best[0].weights.factor.copy()
+        factor[row] = 1.0
         with suppress(Diverged, Singular, Coincident):
-            whole = problem.solve(solution.weights.reweighted(np.ones(len(problem.value))), solution.state)
-            outcomes.append(reject(problem, whole, critical, self_scaled))
-    return min(outcomes, key=lambda outcome: np.count_nonzero(outcome[0].weights.factor == 0))
+            other = reject(
+                problem, problem.solve(solution.weights.reweighted(factor), best[0].state), critical, self_scaled
+            )
+            best = min(best, other, key=lambda outcome: np.count_nonzero(outcome[0].weights.factor == 0))
+    return best
+
+
+def hardly_checked(solution: Solution) -> list[int]:
+    """The rejected rows whose value the others give ten times worse than it was measured."""
+    weights = solution.weights
+    return np.flatnonzero((weights.factor <= 0.1) & (solution.reliability.variance > 100 * weights.sigma**2)).tolist()
 
 
 def reject(

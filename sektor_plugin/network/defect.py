@@ -40,7 +40,7 @@ class DatumRule:
         basis = combine(motions, mixes, self.part)
         coordinates = np.arange(self._model.size) < len(self._model.point)
         if self._anchors is None:
-            self._anchors = self._choose(basis, coordinates, design)
+            self._anchors = self._choose(basis, coordinates, design, xyz)
         return Datum(basis, self.part, self.defect, self._anchors, coordinates)
 
     def _motions(self, xyz: Array) -> Array:
@@ -60,7 +60,7 @@ class DatumRule:
         motions[len(part) :, 0] = 1 / size[self.part[len(part) :]]
         return motions
 
-    def _choose(self, basis: Array, coordinates: Array, design: Design) -> Array:
+    def _choose(self, basis: Array, coordinates: Array, design: Design, xyz: Array) -> Array:
         model, points = self._model, self._points
         padding = np.zeros(model.size - len(model.point), dtype=bool)
         marked = np.append(points.status[model.unknown] == DATUM, padding)
@@ -74,7 +74,7 @@ class DatumRule:
         moves = coordinates & (np.abs(basis).max(axis=1) > 1e-7 * np.abs(basis).max())
         family = 2 * self.part + upright
         bare = loose(marked) & coordinates & np.isin(family, family[moves]) & ~np.isin(family, family[marked])
-        stuck = bare & ~self._may_float(design)[family]
+        stuck = bare & ~self._may_float(design, basis, xyz)[family]
         if stuck.any():
             mix = np.random.default_rng(0).uniform(1, 2, basis.shape[1])
             raise Singular(basis @ mix * np.isin(family, family[stuck]))
@@ -90,7 +90,7 @@ class DatumRule:
         self.implicit = np.unique(model.owner[anchors & ~marked])
         return anchors
 
-    def _may_float(self, design: Design) -> Array:
+    def _may_float(self, design: Design, basis: Array, xyz: Array) -> Array:
         """For the positions and the heights of each part: is it free of control, or the main part on a single point?"""
         model, obs = self._model, self._model.obs
         control = model.touched & (self._points.status == FIXED)
@@ -105,4 +105,14 @@ class DatumRule:
             tied = known[obs.station] | known[obs.target] | known[obs.backsight]
             held = np.bincount(part[tied], minlength=self.count + 1)[:-1] > 0
             allowed[:, column] = ~held | (largest & (known.sum() == 1))
+            if axis == 0 and known.sum() == 1 and held[largest][0] and not (model.axis == 2).any():
+                allowed[largest, 0] = self._pivots(int(known.argmax()), int(largest.argmax()), basis, xyz)
         return allowed.ravel()
+
+    def _pivots(self, point: int, part: int, basis: Array, xyz: Array) -> bool:
+        """Whether a plane part only turns or grows about the point. Any other motion is a lack of observations."""
+        model = self._model
+        east = np.flatnonzero((self.part[: len(model.point)] == part) & (model.axis == 0))
+        arm, steps = (xyz[model.point[east], :2] - xyz[point, :2]) @ [1, 1j], basis[east] + 1j * basis[east + 1]
+        rest = steps - np.outer(arm, arm.conj() @ steps / max(np.vdot(arm, arm).real, 1e-30))
+        return bool(np.abs(rest).max(initial=0.0) <= 1e-5 * np.abs(steps).max(initial=0.0))

@@ -137,7 +137,8 @@ def _cells(
         unit, factor = headings.value_unit(table, name)
         number *= np.where(angular == (unit <= DMS), factor, 1.0)
         own = table.numbers(sigma_field, use)
-        size = np.where(np.isnan(own), *(headings.sizes(table, one, angular) for one in (fields["sigma"], sigma_field)))
+        shared_size, own_size = (headings.sizes(table, one, angular) for one in (fields["sigma"], sigma_field))
+        size = np.where(np.isnan(own), shared_size, own_size)
         sigmas = np.where(np.isnan(own), sigma, own)
         return _Cells(np.arange(len(table)), kind, number, spelled, sigmas, size, np.full(len(table), unit))
 

@@ -102,3 +102,13 @@ def test_missing_conditions_are_counted():
 def test_impossible_input(rows, message):
     with pytest.raises(SurveyError, match=message):
         adjust_conditions(survey(f"station,target,distance|{rows}"), Precision())
+
+
+def test_a_centre_nearly_in_line_with_two_corners():
+    made = Made([(0, 0), (-500, 0), (-200, 400), (500, 4), (250, 600)], [])
+    equals_free_adjustment(made.observe("distance", [(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4), (4, 1)]))
+
+
+def test_a_regular_grid_with_all_its_distances():
+    made = Made([(100 * (i // 3), 100 * (i % 3)) for i in range(9)], [])
+    equals_free_adjustment(made.observe("distance", list(combinations(range(9), 2))))

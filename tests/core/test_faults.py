@@ -51,6 +51,7 @@ POINTS = "id,east,north|A,0,0|B,100,0"
         ("station,target,dh|A,B,1", POINTS, "no row can be used in a plane"),
         ("station,target,distance|A,B,100|A,C,50", POINTS, r"C \(it has 1 distance\).*needs two observations"),
         ("station,target,distance|A,B,100|A,D,50|D,E,50|A,E,50", POINTS, "tied to each other, but only to A"),
+        ("station,target,distance|A,C,9|C,D,45", "id,east,north|A,0,0", "2 points are not determined"),
         ("station,target,distance|A,B,100|A,#N/A,50", POINTS, "row 2.*spreadsheet's error"),
         ("station,target,direction,slope|A,B,0,|A,C,50,20", POINTS, "slope distance needs a zenith angle"),
     ],

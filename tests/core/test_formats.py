@@ -177,3 +177,17 @@ def test_damaged_files_give_a_result_or_a_clear_error(seed):
                 assert not np.isinf(use(data)).any()
             except SurveyError as error:
                 assert str(error).endswith(".")
+
+
+def test_a_levelled_line_beside_a_vector_is_exported():
+    vector = '<vectors><vec from="A" to="B" dx="0" dy="500" dz="1.002"/><cov-mat dim="3" band="2">4 1 1 4 1 4</cov-mat>'
+    read = read_gama(GAMA.replace("</points-obs", f"{vector}</vectors></points-obs").encode(), "net.gkf")
+    text = write_gama(survey(read.observations, read.points, read.correlations), Precision(), 2)
+    assert 'dz="1.002"' in text and 'val="1.0"' in text
+
+
+def test_a_fixed_height_that_nothing_observes_needs_no_value():
+    plane = GAMA.replace(' z="5"', "").replace('<dh from="A" to="B" val="1" dist="0.25"/>', "")
+    assert read_gama(plane.encode(), "net.gkf").points.columns["h_status"][0] == "new"
+    with pytest.raises(SurveyError, match="A has a fixed height but no z"):
+        read_gama(GAMA.replace(' z="5"', "").encode(), "net.gkf")

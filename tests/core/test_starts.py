@@ -100,3 +100,11 @@ def test_trigonometric_heights_without_positions():
     made = grid(4, "slope zenith")
     result = network(made.rows, f"id,height|P0,{made.truth[0, 2]}", dimension=HEIGHTS)
     close(positions(result, made, 3)[:, 2], made.truth[:, 2], 0.006)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_half_a_turn_in_the_first_direction_of_a_set(seed):
+    made = Made([*SITE, (500, 300)], list(range(6)), seed).observe("direction distance", [(6, i) for i in range(6)])
+    made.rows["value"][0] = (made.rows["value"][0] + 180) % 360
+    result = network(made.rows, made.points(None), outliers=1)
+    assert np.flatnonzero(result.fit.flag == "rejected").tolist() == [0]

@@ -200,3 +200,28 @@ def test_users_text_stays_text(tmp_path):
     )
     report = (tmp_path / "r.html").read_text()
     assert "<script" not in report and "&lt;script&gt;" in report and "&lt;b&gt;" in report
+
+
+def test_chains_of_one_figure_are_compared(tmp_path):
+    result = run("comparechains", LENGTH=700, MAX_SIDE=1000, REPORT=str(tmp_path / "r.html"))
+    assert column(result["OUTPUT"], "figures") == [1] * 4 and "<svg" in (tmp_path / "r.html").read_text()
+
+
+def test_a_plan_in_gon_says_so():
+    points = layer("id,east,north|S,0,0|A,0,100|B,100,0|C,-50,-50")
+    assert set(column(run("planstation", POINTS=points, STATION="S", ANGLE_UNIT=1)["OUTPUT_OBSERVATIONS"], "unit")) == {
+        "gon"
+    }
+
+
+def test_lines_that_just_miss_are_found():
+    sides = layer({"n": [1, 2]}, geometry=["LineString(0 0,100 0,100 100,0 100,0 0)", "LineString(0.01 0,100 100)"])
+    with pytest.raises(QgsProcessingException, match="miss each other by 0.010 at east 0.0"):
+        run("chainweights", SIDES=sides)
+
+
+def test_an_empty_resection_map_is_announced(tmp_path):
+    given = {"POINTS": layer("id,east,north|A,0,100|B,100,0|C,-50,-50"), "PIXEL_SIZE": 20, "MAX_RANGE": 10}
+    assert "the map is empty" in run("resectionmap", OUTPUT=str(tmp_path / "m.tif"), **given)["log"]
+    with pytest.raises(QgsProcessingException, match="cannot be written"):
+        run("resectionmap", OUTPUT=str(tmp_path / "m.vrt"), **given)

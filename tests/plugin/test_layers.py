@@ -1,6 +1,7 @@
 """The same survey from any kind of layer; and nothing lost on the way out."""
 
 import sys
+from zipfile import ZipFile
 
 import pytest
 from qgis.core import (
@@ -201,3 +202,13 @@ def test_a_large_geopackage_is_written_without_an_index(tmp_path, monkeypatch):
     lines, points = (opened(result[name]) for name in places)
     assert lines.hasSpatialIndex() != points.hasSpatialIndex() and "Create spatial index" in result["log"]
     assert len(list(lines.getFeatures(lines.extent()))) == len(made.rows["value"])
+
+
+def test_angles_that_a_workbook_stores_as_hours_are_refused(tmp_path):
+    plain, path = saved(layer(PIZ_MICHEL), tmp_path / "plain.xlsx"), str(tmp_path / "hours.xlsx")
+    with ZipFile(plain) as source, ZipFile(path, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"</cellXfs>", b'<xf numFmtId="46"/></cellXfs>'))
+    for name, given in (("importtable", {"INPUT": path}), ("adjuststation", {"OBSERVATIONS": path})):
+        with pytest.raises(QgsProcessingException, match="formatted as hours"):
+            run(name, **given)

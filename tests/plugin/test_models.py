@@ -26,8 +26,12 @@ def test_field_book_to_network():
     )  # where it was made up
 
 
-def test_field_book_to_network_with_the_books_own_points():
-    assert len(by_id(output(run("Field book to network", INPUT=BOOK), "points"))) == 11
+@pytest.mark.parametrize("model", ["Field book to network", "Field book to free stations"])
+def test_a_model_takes_the_books_own_points(model, tmp_path):
+    book = "MO,UN1,AU1|SP,PNA,N 10.5,E 20.5|SP,PNB,N 110.5,E 20.5|SS,OPA,FPB,AR0,HD100|SS,OPA,FPC,AR100,HD50"
+    (tmp_path / "b.rw5").write_text(book.replace("|", "\n"))
+    point = by_id(output(run(model, INPUT=str(tmp_path / "b.rw5")), "points"))["C"]
+    close([point["east"], point["north"]], [70.5, 10.5], 1e-6)
 
 
 def test_field_book_to_free_stations():

@@ -134,3 +134,15 @@ def test_a_forgotten_mean_height_is_noticed():
     given = {"OBSERVATIONS": rows, "POINTS": control(truth), "REDUCE": True}
     assert "the others lie near 800 m" in run("adjustnetwork", **given)["log"]
     assert "Set MEAN_HEIGHT" not in run("adjustnetwork", MEAN_HEIGHT=790, **given)["log"]
+
+
+def test_steep_slope_distances_that_are_observed_one_way():
+    truth, sights = simulated(1500, "direction slope zenith")
+    sights.setSubsetString("station = '0'")
+    points = {
+        "id": list("01234"),
+        "status": ["fixed"] * 2 + ["new"] * 3,
+        **dict(zip(("east", "north", "height"), truth.T.tolist())),
+    }
+    result = run("adjustnetwork", OBSERVATIONS=sights, POINTS=layer(points), CRS="EPSG:32632", REDUCE=True)
+    close(coordinates(result, "east north"), truth[:, :2], 2e-4)

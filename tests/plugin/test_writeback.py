@@ -100,3 +100,26 @@ def test_fields_with_few_decimal_places(places):
 def test_a_local_frame_is_not_written_into_a_map():
     with pytest.raises(QgsProcessingException, match="has no CRS"):
         run("applycoordinates", ADJUSTED=layer(ADJUSTED), LAYER=mine())
+
+
+def test_fields_that_only_look_like_coordinates_stay():
+    points = mine(e=[1] * 4, n=[3] * 4, h=["hydrant"] * 4)
+    assert "differ from the geometry" in apply(points)["log"]
+    assert [by_id(points, "name")["B"][name] for name in ("e", "n", "h", "height")] == [1, 3, "hydrant", 7.5]
+
+
+def test_coordinate_fields_stay_in_their_system():
+    surveyed, drawn = mine("EPSG:4258", east=[500100.0] * 4, north=[5400000.0] * 4), mine(x=[9.0] * 4, y=[48.0] * 4)
+    for points, name in ((surveyed, "east"), (drawn, "x")):
+        apply(points)
+        assert by_id(points, "name")["B"][name] == 500100.5
+
+
+def test_levelled_heights_need_a_known_height_but_no_crs():
+    line, points = layer("station,target,dh|A,B,1.5"), mine()
+    local = run("adjustnetwork", OBSERVATIONS=line, DIMENSION=1)["OUTPUT_POINTS"]
+    with pytest.raises(QgsProcessingException, match="arbitrary zero"):
+        run("applycoordinates", ADJUSTED=local, LAYER=points)
+    tied = run("adjustnetwork", OBSERVATIONS=line, POINTS=layer("id,height|A,100"), DIMENSION=1)["OUTPUT_POINTS"]
+    run("applycoordinates", ADJUSTED=tied, LAYER=points)
+    assert by_id(points, "name")["B"]["shape"].asWkt().endswith("(9 48 101.5)")
