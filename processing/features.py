@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import repeat
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..sektor_plugin.progress import Progress
 from ..sektor_plugin.survey.rows import Rows
 from .compat import new_field
 
-_BATCH = 4000
+_BATCH = 1000
 _WKB = {"point": 1, "line": 2, "polygon": 3}
 # A table with all the fields of one of these is Sektor's own output, whose added fields a new run replaces.
 _OWN_OUTPUT = ({"adj_text"}, {"sd_east", "theta"}, {"sd_cross"}, {"role", "obs_id"}, {"circle", "approx"})
@@ -79,35 +78,35 @@ class Features:
                 self._kept.append(name)
 
     def batches(self) -> Iterator[list[QgsFeature]]:
-        rows = self.rows
+        """Each batch reuses the features of the one before, which costs less than new ones."""
+        rows, geometry, nowhere = self.rows, QgsGeometry(), QgsGeometry()
+        features = [QgsFeature(self.fields) for _ in range(min(len(rows), _BATCH))]
         for start in range(0, len(rows), _BATCH):
             part = slice(start, start + _BATCH)
             columns = []
             if rows.source is not None and rows.source_rows is not None:
-                origins = rows.source_rows[part].tolist()
-                columns = [
-                    [cells[row] if row >= 0 else None for row in origins]
-                    for cells in map(rows.source.columns.__getitem__, self._kept)
-                ]
+                columns = [_picked(rows.source.columns[name], rows.source_rows[part]) for name in self._kept]
             batch = Rows({name: values[part] for name, values in rows.columns.items()})
             for column in self.layout.columns:
                 cells = batch.cells(column.name)
                 columns.append([cell if cell is None else int(cell) for cell in cells] if column.type is int else cells)
-            shapes: Any = repeat(None)
-            if rows.wkb is not None:
-                shapes = rows.wkb[part]
-            elif rows.shapes is not None:
-                shapes = _wkb(rows.shapes[part] / self.unit, self.layout.geometry)
-            features = []
-            geometry = QgsGeometry()
-            for values, shape in zip(map(list, zip(*columns)), shapes):
-                feature = QgsFeature(self.fields)
+            del features[len(rows) - start :]
+            for feature, values in zip(features, map(list, zip(*columns))):
                 feature.setAttributes(values)
+            shapes: Any = rows.wkb[part] if rows.wkb else ()
+            if rows.wkb is None and rows.shapes is not None:
+                shapes = _wkb(rows.shapes[part] / self.unit, self.layout.geometry)
+            for feature, shape in zip(features, shapes):
                 if shape:
                     geometry.fromWkb(shape)
-                    feature.setGeometry(geometry)
-                features.append(feature)
+                feature.setGeometry(geometry if shape else nowhere)
             yield features
+
+
+def _picked(cells: Sequence[Any], rows: Array) -> Sequence[Any]:
+    if rows[0] >= 0 and (np.diff(rows) == 1).all():
+        return cells[rows[0] : rows[-1] + 1]
+    return [cells[row] if row >= 0 else None for row in rows.tolist()]
 
 
 def _wkb(shapes: Array, geometry: str) -> list[bytes | None]:

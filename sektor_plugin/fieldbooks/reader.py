@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,7 +66,8 @@ def read_field_book(path: Path, unit: float = 1.0, encoding: str = "", progress:
 
 def _lines(path: Path, encoding: str) -> list[str]:
     """Without the control characters that serial transfers leave."""
-    return re.sub("[\x00-\x08\x0b-\x1f]", "", decode(read_bytes(path), path.name, encoding)).split("\n")
+    controls = dict.fromkeys({*range(32)} - {ord("\t"), ord("\n")})
+    return decode(read_bytes(path), path.name, encoding).translate(controls).split("\n")
 
 
 def _observations(book: Book) -> Rows:

@@ -64,4 +64,5 @@ def decode(data: bytes, name: str, encoding: str = "") -> str:
         if encoding or not chosen.startswith("cp"):
             raise SurveyError(f"'{name}' is not valid {chosen} text. Save it again as UTF-8.") from None
         text = data.decode("latin-1")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff"))
+    text = text.lstrip("\ufeff")
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text

@@ -24,7 +24,9 @@ class Canvas:
 
     def lines(self, shapes: Array, colour: str, width: float = 1.0, dash: str = "", fill: str = "none") -> None:
         """`shapes` is (line, vertex, x and y); NaN vertices are left out."""
-        paths = ("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line if x == x) for line in shapes.tolist())
+        pattern = "M" + " ".join(["%.1f,%.1f"] * shapes.shape[1])
+        rows = shapes.reshape(-1, 2 * shapes.shape[1]).tolist()
+        paths = ((pattern % tuple(row)).replace(" nan,nan", "").replace("nan,nan ", "") for row in rows)
         path = "".join(dict.fromkeys(one for one in paths if " " in one))
         style = (
             f'stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dash or "none"}" fill="{fill}" '

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -42,18 +43,18 @@ GAMA_LIMIT = 300  # seconds
 
 
 def child(folder, *arguments):
-    done = subprocess.run(
-        [sys.executable, "-P", "-m", "bench.one", folder, *arguments], capture_output=True, text=True, check=False
-    )
+    command = [sys.executable, "-P", "-m", "bench.one", folder, *arguments]
+    caching = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # as in an installed plugin
+    done = subprocess.run(command, capture_output=True, text=True, check=False, env=caching)
     if done.returncode:
         sys.exit(f"{' '.join(arguments)} failed:\n{done.stderr}")
     return json.loads(done.stdout.splitlines()[-1])
 
 
 def measure(case, railway):
-    """The median of three runs; one run of the largest."""
+    """The median of five runs; one run of the largest."""
     runs = []
-    for _ in range(1 if "100000" in case else 3):
+    for _ in range(1 if "100000" in case else 5):
         with tempfile.TemporaryDirectory() as folder:
             runs.append(child(folder, *case.split(), *[str(railway)] * (case == "railway")))
     return sorted(runs)[len(runs) // 2]
