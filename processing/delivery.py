@@ -25,8 +25,8 @@ from .layers import is_blank
 from .places import overlap, place_of_layer, place_of_output
 from .styles import style_on_load
 
-# GDAL builds a spatial index while it closes the file, where no cancelling reaches it: a second for 100,000 rows.
-_MOST_INDEXED = 50_000
+# GDAL builds a spatial index while it closes the file. That is slower than the writing, and cannot be cancelled.
+_MOST_INDEXED = 20_000
 
 
 class Delivery:

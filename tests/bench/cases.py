@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from sektor.processing.compat import plain_cells
+from sektor.processing.delivery import _MOST_INDEXED
 from sektor.processing.job import Job
 from sektor.sektor_plugin.engine.threads import one_thread
 from sektor.sektor_plugin.formats.gama_writer import write_gama
@@ -128,6 +129,7 @@ def floor(folder, name, size):
             [feature.attributes() for feature in QgsVectorLayer(str(folder / source), "", "ogr").getFeatures()]
         for key, fields, kind, rows in ready:
             context, options = QgsCoordinateTransformContext(), QgsVectorFileWriter.SaveVectorOptions()
+            options.layerOptions = ["SPATIAL_INDEX=NO"] * (len(rows) > _MOST_INDEXED)  # as Sektor does
             writer = QgsVectorFileWriter.create(
                 str(folder / f"{key}.gpkg"), fields, kind, QgsCoordinateReferenceSystem("EPSG:25832"), context, options
             )
