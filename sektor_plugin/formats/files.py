@@ -45,6 +45,9 @@ def guess_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        text = data[:1_000_000].decode("utf-8", "replace")
+        if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > 3 * text.count("\ufffd") > 0:
+            return "utf-8"  # with a damaged byte, which no code page would mend
         # Cyrillic words are runs of high bytes; western ones hold them singly.
         runs = re.findall(rb"[\xc0-\xff]+", data[:1_000_000])
         return "cp1251" if runs and sum(map(len, runs)) > 2.5 * len(runs) else "cp1252"
@@ -60,9 +63,12 @@ def decode(data: bytes, name: str, encoding: str = "") -> str:
         raise SurveyError(
             f"'{encoding}' is no known encoding. Write one such as utf-8 or cp1250, or leave it blank."
         ) from None
-    except UnicodeError:
+    except UnicodeError as error:
         if encoding or not chosen.startswith("cp"):
-            raise SurveyError(f"'{name}' is not valid {chosen} text. Save it again as UTF-8.") from None
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise SurveyError(
+                f"'{name}', line {line}: this is not valid {chosen} text. Save it again as UTF-8."
+            ) from None
         text = data.decode("latin-1")
     text = text.lstrip("\ufeff")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text

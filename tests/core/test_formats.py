@@ -191,3 +191,8 @@ def test_a_fixed_height_that_nothing_observes_needs_no_value():
     assert read_gama(plane.encode(), "net.gkf").points.columns["h_status"][0] == "new"
     with pytest.raises(SurveyError, match="A has a fixed height but no z"):
         read_gama(GAMA.replace(' z="5"', "").encode(), "net.gkf")
+
+
+def test_a_damaged_byte_does_not_change_the_encoding():
+    with pytest.raises(SurveyError, match="line 2: this is not valid utf-8"):
+        decode("Höhe Süd\n".encode() + b"H\xf6he\n" + "Höhe Süd".encode(), "t.csv")
