@@ -93,8 +93,10 @@ class Features:
             del features[len(rows) - start :]
             for feature, values in zip(features, map(list, zip(*columns))):
                 feature.setAttributes(values)
-            shapes: Any = rows.wkb[part] if rows.wkb else ()
-            if rows.wkb is None and rows.shapes is not None:
+            shapes: Sequence[bytes | None] = ()
+            if rows.wkb is not None:
+                shapes = rows.wkb[part]
+            elif rows.shapes is not None:
                 shapes = _wkb(rows.shapes[part] / self.unit, self.layout.geometry)
             for feature, shape in zip(features, shapes):
                 if shape:

@@ -16,7 +16,7 @@ from ..network.selection import select
 from ..network.settings import HEIGHTS, PLANE, SPATIAL, Settings
 from ..progress import Progress
 from ..starts.space import find_starts
-from ..survey.observations import Survey
+from ..survey.observations import Observations, Survey
 from ..survey.stochastic import Precision
 from ..survey.vocabulary import (
     ANGLE,
@@ -55,6 +55,22 @@ def natural_dimension(survey: Survey) -> int:
 def write_gama(survey: Survey, precision: Precision, dimension: int, progress: Progress | None = None) -> str:
     """Every deviation is written out, so the file needs no defaults."""
     return "\n".join(_Writer(survey, precision, dimension, progress or Progress()).lines()) + "\n"
+
+
+def _turns(obs: Observations) -> Array:
+    """Each row's count among those of its line and type. A dh that follows the other parts of a vector comes first."""
+    line = classify(obs.station, obs.target)[0]
+    levelled = (obs.kind == DH) & ~np.roll(np.isin(obs.kind, (DE, DN)) & (line == np.roll(line, -1)), 1)
+    ranked = np.argsort(levelled, kind="stable")
+    return occurrence(classify(line, obs.kind)[0][ranked])[np.argsort(ranked)]
+
+
+def _latest(station: Array, marked: Array) -> Array:
+    """For each row, the last marked row of its station up to there; −1 for none."""
+    order = np.argsort(station, kind="stable")
+    found = np.empty(len(station), dtype=np.intp)
+    found[order] = order[np.maximum.accumulate(np.where(marked[order], np.arange(len(station)), 0))]
+    return np.where(marked[found] & (station[found] == station), found, -1)
 
 
 class _Writer:
@@ -126,11 +142,7 @@ class _Writer:
     def _clusters(self) -> Iterator[str]:
         """Rows that are correlated, in one set, or parts of one vector or point must share a cluster."""
         obs, pairs = self.obs, self.pairs
-        # Of several dh on one line, the vector's own is the one that follows its other parts.
-        line = classify(obs.station, obs.target)[0]
-        levelled = (obs.kind == DH) & ~np.roll(np.isin(obs.kind, (DE, DN)) & (line == np.roll(line, -1)), 1)
-        ranked = np.argsort(levelled, kind="stable")
-        turn = occurrence(classify(line, obs.kind)[0][ranked])[np.argsort(ranked)]
+        turn = _turns(obs)
         triple, first = classify(obs.station, obs.target, turn, obs.kind >= DH)
         family = np.select([obs.kind >= EAST, obs.kind >= DE, obs.kind == DH], [3, 2, 1])
         family[(obs.kind == DH) & np.isin(triple, triple[family == 2])] = 2
@@ -144,14 +156,8 @@ class _Writer:
         )
         alone = (np.bincount(cluster)[cluster] == 1) & (family < 2)
         # A lone sight joins its station's latest set: Gama looks there when it finds starting values.
-        home = -1 - family - 2 * obs.station * (family == 0)
-        hosts = (obs.kind == DIRECTION) & ~np.isin(cluster, cluster[pairs.a])
-        guests = np.flatnonzero(alone & (family == 0) & ~hosts)
-        by_station = np.argsort(obs.station, kind="stable")
-        latest = np.empty(len(obs), dtype=np.intp)
-        latest[by_station] = by_station[np.maximum.accumulate(np.where(hosts[by_station], every, 0))]
-        guests = guests[hosts[latest[guests]] & (obs.station[latest[guests]] == obs.station[guests])]
-        home[guests] = cluster[latest[guests]]
+        host = _latest(obs.station, (obs.kind == DIRECTION) & ~np.isin(cluster, cluster[pairs.a]))
+        home = np.where((family == 0) & (host >= 0), cluster[host], -1 - family - 2 * obs.station * (family == 0))
         cluster, heads = classify(np.where(alone & (obs.kind != DIRECTION), home, cluster))
         count = len(heads)
         for rows, linked in zip(self.progress.each(groups(cluster, count)), groups(cluster[pairs.a], count)):

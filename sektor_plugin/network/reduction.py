@@ -23,11 +23,13 @@ def review_reduction(
     selection: Selection, origin: Array, model: Model, xyz: Array, sigma: Array, settings: Settings, progress: Progress
 ) -> None:
     """`origin` is the row in `selection` of each of the model's rows."""
-    mapped = settings.projection is not None
+    mapped = settings.projection is not None and settings.dimension != HEIGHTS
+    if settings.reduce and not mapped:
+        return
     rows = np.arange(0, len(sigma), 1 + len(sigma) // 2000 | 1)
     obs, would = model.obs.take(rows), replace(settings, reduce=True)
     if settings.dimension == HEIGHTS:
-        rows, mapped = np.arange(len(sigma)), False
+        rows = np.arange(len(sigma))
         change = ((selection.kind == ZENITH) & (model.obs.kind == DH)) * would.bending * selection.gain**2
     elif mapped or (obs.kind == ZENITH).any():
         try:
@@ -37,12 +39,12 @@ def review_reduction(
     else:
         return
     worst = int(np.argmax(np.abs(change) / sigma[rows]))
-    if settings.reduce and mapped:
+    if settings.reduce:
         lengths = np.isin(obs.kind, (DISTANCE, SLOPE))
         if lengths.any():
             _tell_scale(-change[lengths] / obs.value[lengths] * 1e6, progress)
             _check_mean_height(xyz[model.touched[:, 0], 2] + settings.geoid, settings, progress)
-    elif not settings.reduce and abs(change[worst]) > sigma[rows[worst]]:
+    elif abs(change[worst]) > sigma[rows[worst]]:
         row = int(origin[rows[worst]])
         progress.warn(
             f"The reduction for {'the map projection, height and ' if mapped else ''}earth curvature is off, but it "

@@ -124,11 +124,12 @@ class Adjustment:
             progress.warn("No point has a position, so the network is adjusted in a local frame, with no CRS.")
         if self.selection.local_heights and not self.planned:
             progress.warn("No point has a height, so the heights count from an arbitrary zero.")
-        loose = rule.implicit[points.placed[rule.implicit] | np.isfinite(points.xyz[rule.implicit, 2])] if rule else ()
-        if rule and len(rule.implicit) and not self.local and (len(loose) or not self.selection.local_heights):
+        carriers = rule.implicit if rule else np.zeros(0, dtype=np.intp)
+        told = self.local or (self.selection.local_heights and np.isnan(points.xyz[carriers]).all())
+        if len(carriers) and not told:
             progress.warn(
                 f"The fixed points leave a datum defect of {self.defect}, and no point is marked 'datum' to carry it. "
-                f"It is adjusted as a free network on {listing(points.named(rule.implicit), 8)}, which stay closest to "
+                f"It is adjusted as a free network on {listing(points.named(carriers), 8)}, which stay closest to "
                 "their given or starting coordinates."
             )
         if rule and np.count_nonzero(rule.defect) > 1 + (self.settings.dimension == SPATIAL):

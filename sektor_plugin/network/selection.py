@@ -12,7 +12,7 @@ from ..engine.weights import Weights
 from ..errors import SurveyError
 from ..survey.observations import Observations, Survey
 from ..survey.stochastic import Precision
-from ..survey.vocabulary import DE, DH, DISTANCE, DN, EAST, HEIGHT, SLOPE, WEIGHTED, ZENITH
+from ..survey.vocabulary import DE, DH, DISTANCE, DN, EAST, HEIGHT, NORTH, SLOPE, WEIGHTED, ZENITH
 from .model import touched_coordinates
 from .settings import DIMENSIONS, HEIGHTS, PLANE, Settings
 
@@ -39,18 +39,22 @@ class Selection:
         return np.append(self.source.observations.kind[self.rows], self.survey.observations.kind[len(self.rows) :])
 
     @cached_property
-    def local(self) -> bool:
-        """Whether the positions are in a frame of their own, since none was given."""
+    def _adrift(self) -> Array:
+        """For east, north and height: the rows need that coordinate, but none of their points has it or observes it."""
         obs, points = self.survey.observations, self.survey.points
-        needed = touched_coordinates(obs, len(points))[:, 0]
-        return bool(needed.any() and not (obs.kind == EAST).any() and not points.placed[needed].any())
+        needed = touched_coordinates(obs, len(points))
+        given = (needed & np.isfinite(points.xyz)).any(axis=0) | np.isin((EAST, NORTH, HEIGHT), obs.kind)
+        return needed.any(axis=0) & ~given
 
-    @cached_property
+    @property
+    def local(self) -> bool:
+        """Whether the positions are in a frame of their own."""
+        return bool(self._adrift[0])
+
+    @property
     def local_heights(self) -> bool:
-        """Whether the heights count from an arbitrary zero, since none was given."""
-        obs, points = self.survey.observations, self.survey.points
-        needed = touched_coordinates(obs, len(points))[:, 2]
-        return bool(needed.any() and not (obs.kind == HEIGHT).any() and np.isnan(points.xyz[needed, 2]).all())
+        """Whether the heights count from an arbitrary zero."""
+        return bool(self._adrift[2])
 
     def describe(self, index: int) -> str:
         return self.source.describe(self.rows[index]) if index < len(self.rows) else self.survey.describe(index)
@@ -80,10 +84,12 @@ def companions(obs: Observations, rows: Array, others: Array, value: Array, vari
 
 def _lengths(obs: Observations, rows: Array, others: Array, value: Array, variance: Array) -> Array:
     """As `companions`; failing those, a distance that was measured from the other end."""
+    found = np.array(companions(obs, rows, others, value, variance))
+    if not len(others) or not np.isnan(found).any():
+        return found
     back = obs.station > obs.target
     ends = {"station": obs.target, "target": obs.station, "hi": obs.ht, "ht": obs.hi}
     turned = replace(obs, **{name: np.where(back, other, getattr(obs, name)) for name, other in ends.items()})
-    found = np.array(companions(obs, rows, others, value, variance))
     return np.where(np.isnan(found), companions(turned, rows, others, value, variance), found)
 
 

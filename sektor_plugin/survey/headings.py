@@ -53,9 +53,9 @@ def with_minutes(table: Table, name: str | None, degrees: Array, rows: Array) ->
     if len(after) < 2 or not all(map(re.fullmatch, patterns, map(words.plain, after))):
         return None
     rows = rows & ~np.isnan(degrees)
-    cells = [[as_text(cell) for cell in table.columns[other]] for other in after]
+    first = as_text(table.columns[after[0]][int(rows.argmax())])
     unnamed = re.fullmatch(_UNNAMED, words.plain(after[0]))
-    if not rows.any() or (degrees[rows] % 1).any() or (unnamed and parse_number(cells[0][rows.argmax()]) is None):
+    if not rows.any() or (degrees[rows] % 1).any() or (unnamed and parse_number(first) is None):
         return None
     minutes, seconds = (np.nan_to_num(table.numbers(other, rows)) for other in after)
     table.refuse(

@@ -5,8 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sektor.sektor_plugin.errors import SurveyError
-from sektor.sektor_plugin.fieldbooks.reader import read_field_book
-from sektor.sektor_plugin.progress import Progress
 from support.core import close
 from support.damage import damaged
 
@@ -52,20 +50,6 @@ GPS,PN9""",
     "job": "5=B 37=2100.5 38=1000.5 39=10 2=A 3=1.5 5=B 6=1.3 7=0 8=90 9=100 5=C 7=45.3000 8=88.3000 9=25.5 "
     "17=225.3000 18=271.3000 99=1".replace(" ", "\n"),
 }
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("books") / "book.dat"
-
-    def reader(content):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        progress = Progress()
-        book = read_field_book(path, progress=progress)
-        book.said = " ".join(progress.warnings)
-        return book
-
-    return reader
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])

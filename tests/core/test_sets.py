@@ -2,21 +2,8 @@
 
 import pytest
 
-from sektor.sektor_plugin.fieldbooks.reader import read_field_book
-from sektor.sektor_plugin.progress import Progress
-
 BEARING = {"A": 10, "B": 50, "C": 120, "D": 200}
-MODE = "MO,AD0,UN1,AU1|"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text):
-        (tmp_path / "book").write_text(text.replace("|", "\n"))
-        progress = Progress()
-        return read_field_book(tmp_path / "book", progress=progress), " ".join(progress.warnings)
-
-    return read
+MODE = "MO,AD0,UN1,AU1\n"
 
 
 @pytest.mark.parametrize(
@@ -31,26 +18,26 @@ def test_a_missed_target_does_not_shift_the_sets(sets, warned, read):
         f"ZE{301 if name.islower() else 99}"
         for number, name in truth
     ]
-    book, said = read(MODE + "|".join(lines))
+    book = read(MODE + "\n".join(lines))
     assert list(book.observations.columns["set"][::2]) == [number for number, _ in truth]
-    assert ("read only once" in said) == warned
+    assert ("read only once" in book.said) == warned
 
 
 def test_an_instrument_height_holds_until_the_next(read):
-    book = read(MODE + "LS,HI1.5,HR1.8|OC,OP1|SS,OP1,FP2,AR1|OC,OP2|SS,OP2,FP3,AR1")[0]
+    book = read(MODE + "LS,HI1.5,HR1.8\nOC,OP1\nSS,OP1,FP2,AR1\nOC,OP2\nSS,OP2,FP3,AR1")
     assert book.observations.columns["hi"] == (1.5, 1.5)
 
 
 def test_a_dummy_backsight_and_a_blank_point_are_not_fixed(read):
-    points = "SP,PN1,N 5000,E 5000|SP,PN2,N 5001,E 5000|SP,PN9,N -99999.999,E -99999.999|"
-    assert "fixed" not in read(MODE + points + "SS,OP1,FP2,AR0,ZE100,SD87.123")[0].points.columns["status"]
+    points = "SP,PN1,N 5000,E 5000\nSP,PN2,N 5001,E 5000\nSP,PN9,N -99999.999,E -99999.999\n"
+    assert "fixed" not in read(MODE + points + "SS,OP1,FP2,AR0,ZE100,SD87.123").points.columns["status"]
 
 
 def test_an_orientation_by_azimuth_alone_is_counted(read):
-    assert read(MODE + "BK,OP1,BP,BS45,BC0|SS,OP1,FP2,AR1")[0].skipped == 1
+    assert read(MODE + "BK,OP1,BP,BS45,BC0\nSS,OP1,FP2,AR1").skipped == 1
 
 
 def test_a_backsight_with_coordinates(read):
-    book = read("23=3111|2=S|37=1001.1|38=2002.2|62=R|37=1101.1|38=2002.2|21=0|5=A|7=100")[0]
+    book = read("23=3111\n2=S\n37=1001.1\n38=2002.2\n62=R\n37=1101.1\n38=2002.2\n21=0\n5=A\n7=100")
     assert book.observations.columns["target"] == ("R", "A")
     assert book.points.columns["north"][:2].tolist() == [1001.1, 1101.1]

@@ -1,0 +1,19 @@
+import pytest
+
+from sektor.sektor_plugin.fieldbooks.reader import read_field_book
+from sektor.sektor_plugin.progress import Progress
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    """Reads a field book from its content. The warnings are one text in `said`."""
+    path = tmp_path_factory.mktemp("books") / "book.dat"
+
+    def reader(content):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        progress = Progress()
+        book = read_field_book(path, progress=progress)
+        book.said = " ".join(progress.warnings)
+        return book
+
+    return reader
