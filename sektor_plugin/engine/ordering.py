@@ -11,6 +11,7 @@ from ..progress import Progress
 
 LEAF_SIZE = 96
 _MOST_SEPARATOR = 0.4  # of a part's nodes
+_THIN_SEPARATOR, _LARGEST_JOINED = 24, 128  # nodes
 
 
 def dissect(a: Array, b: Array, size: int, positions: Array | None, progress: Progress) -> tuple[Array, Array]:
@@ -41,7 +42,18 @@ def dissect(a: Array, b: Array, size: int, positions: Array | None, progress: Pr
         inside = (side[a] > 0) & (side[b] > 0)
         a, b = a[inside], b[inside]
     order = np.lexsort((-depth, (part + 1) << (depth.max() - depth)))  # children before their parent
-    return order, np.flatnonzero(np.diff(part[order], prepend=0, append=0))
+    bounds = np.flatnonzero(np.diff(part[order], prepend=0, append=0))
+    return order, _join_thin_separators(bounds.tolist(), part[order[bounds[:-1]]].tolist())
+
+
+def _join_thin_separators(bounds: list[int], parts: list[int]) -> Array:
+    """A front costs its calls, however small it is. So a thin separator joins the last front that it separates."""
+    kept = [0]
+    for start, end, before, part in zip(bounds[1:], bounds[2:], parts, parts[1:]):
+        is_above = before >> max(before.bit_length() - part.bit_length(), 0) == part
+        if not (is_above and end - start <= _THIN_SEPARATOR and end - kept[-1] <= _LARGEST_JOINED):
+            kept.append(start)
+    return np.array([*kept, bounds[-1]])
 
 
 def _halve(nodes: Array, part: Array, positions: Array, ranks: Array) -> tuple[Array, Array]:

@@ -58,3 +58,10 @@ def test_dense_cofactors_equal_solutions_also_after_a_release(others):
     expected = normals.solve_in_datum(np.eye(normals.design.size)[:, unknowns])[unknowns]
     normals.release()
     np.testing.assert_allclose(normals.cofactors_among(unknowns), expected, rtol=1e-6, atol=1e-18)
+
+
+def test_a_corridor_has_no_front_for_each_thin_separator():
+    made = grid(400, rows=3)
+    fronts = adjust_network(survey(made.rows, made.points()), Settings()).network._structure.fronts
+    assert min(front.size for front in fronts[:-1]) > LEAF_SIZE / 4
+    assert max(front.size + len(front.border) for front in fronts) < 2 * LEAF_SIZE
