@@ -13,6 +13,7 @@ from ..findings.wording import improvement as say
 from ..model.adjustment import Adjustment
 from ..model.forecast import Forecast
 from ..model.sights import Setups, Sights, readings_in, usual_readings, with_rows
+from ..model.unchecked import unchecked_rows
 from ..progress import Progress
 from ..survey.vocabulary import DH, DIMENSIONS, DIRECTION
 from .aims import LEAST_GAIN, WEAK, Determine, Strengthen
@@ -201,4 +202,4 @@ class Search:
 
 
 def _unchecked_rows(result: Adjustment) -> int:
-    return int(trust.unchecked_rows(result.solution, result.repeats).sum())
+    return int(unchecked_rows(result.solution, result.repeats).sum())

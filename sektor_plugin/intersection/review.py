@@ -15,6 +15,7 @@ from ..findings.phrases import counted
 from ..findings.verdict import FAILED, LIMITED, SOUND
 from ..findings.wording import intersection as say
 from ..findings.wording import verdicts as say_in_all
+from ..model.unchecked import unchecked_points
 from .contradictions import Contradictions, find_contradictions, resting_on
 from .convergence import MAX_ROUNDS
 from .result import Intersections
@@ -62,7 +63,7 @@ def _trust(result: Intersections, found: Contradictions) -> Array:
     numbers = np.full(len(result.xyz), trust.UNDETERMINED)
     if solved := result.solved:
         numbers[result.good] = trust.CHECKED
-        numbers[trust.unchecked_points(solved.model, solved.solution, solved.repeats)] = trust.UNCHECKED
+        numbers[unchecked_points(solved.model, solved.solution, solved.repeats)] = trust.UNCHECKED
         exposed = resting_on(result, found.control)
         numbers[exposed[numbers[exposed] == trust.UNCHECKED]] = trust.DOUBTFUL
         numbers[np.intersect1d(result.good, found.points).astype(np.intp)] = trust.DOUBTFUL

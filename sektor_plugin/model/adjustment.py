@@ -21,6 +21,7 @@ from .repeats import Repeats
 from .selection import Selection
 from .settings import Settings
 from .solving import Solved
+from .unchecked import unchecked_points
 
 
 @dataclass
@@ -94,6 +95,10 @@ class Adjustment:
     @cached_property
     def repeats(self) -> Repeats:
         return Repeats.of(self.selection, self.model, self.solution.normals, self.solution.residual)
+
+    @cached_property
+    def unchecked(self) -> Array:
+        return unchecked_points(self.model, self.solution, self.repeats)
 
     @cached_property
     def between_sights(self) -> tuple[float, int]:
