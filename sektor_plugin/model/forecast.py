@@ -46,6 +46,10 @@ class Forecast:
         else:
             with_units = self._with_state(self._units)
         self._covariance = state @ with_units.T + np.diag(unshared)
+        self._watched = (
+            np.zeros(0),
+            np.zeros((len(unshared), 0)),
+        )  # the rows last asked for, and their covariances with the state
 
     def _state_of(self, points: Array) -> tuple[sparse.csr_matrix, Array]:
         """The state as a function of the unknowns, and the variance of those parts of it that are no unknowns yet."""
@@ -140,7 +144,9 @@ class Forecast:
     def redundancies(self, rows: Array, sights: Sights) -> Array:
         """(choices, rows): the redundancy numbers that some working rows would get, which have none now."""
         solution = self._result.solution
-        updates = self._updates(sights, self._with_state(solution.normals.design.matrix[rows]))
+        if not np.array_equal(rows, self._watched[0]):
+            self._watched = rows, self._with_state(solution.normals.design.matrix[rows])
+        updates = self._updates(sights, self._watched[1])
         gained = np.concatenate([np.einsum("nrf,nrf->nf", seen, gain) for seen, gain in updates])
         return np.clip(gained / solution.reliability.variance[rows], 0.0, 1.0)
 
