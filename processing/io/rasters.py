@@ -18,6 +18,7 @@ from ..compat import gdal_call, gdal_errors
 from .systems import System
 
 NO_DATA = -9999.0
+_COMPARED_CELLS = 15_000  # at a time
 
 
 class Raster:
@@ -46,9 +47,9 @@ class Raster:
             for first, factor, error in strips:
                 empty = empty and bool(np.isnan(error).all())
                 window = (0, first, grid.columns, len(error))
-                self._bands.WriteRaster(
-                    *window, np.nan_to_num([factor, error], nan=NO_DATA).astype(np.float32).tobytes()
-                )
+                cells = np.array([factor, error], dtype=np.float32)
+                cells[np.isnan(cells)] = NO_DATA
+                self._bands.WriteRaster(*window, cells.tobytes())
                 self._mask.WriteRaster(*window, (error > limit).tobytes())
         if empty:
             progress.tell(say.EMPTY_MAP())
@@ -69,10 +70,22 @@ class Raster:
             saved = require(gdal.Open(str(path)))
             for name, _ in saved.GetSubDatasets():  # some formats store each band on its own
                 require(require(gdal.Open(name)).ReadRaster())
-            if not saved.GetSubDatasets() and saved.ReadRaster(buf_type=gdal.GDT_Float32) != self._bands.ReadRaster():
+            if not saved.GetSubDatasets() and not self._equals(saved):
                 raise RuntimeError(say.READ_BACK_DIFFERS)
             if saved.RasterCount < self._bands.RasterCount:
                 self._progress.tell(say.BANDS_APART(file=target.name))
+
+    def _equals(self, saved: gdal.Dataset) -> bool:
+        columns, rows = self._bands.RasterXSize, self._bands.RasterYSize
+        if (saved.RasterXSize, saved.RasterYSize) != (columns, rows):
+            return False
+        step = max(_COMPARED_CELLS // columns, 1)
+        for first in range(0, rows, step):
+            self._progress.check()
+            window = 0, first, columns, min(step, rows - first)
+            if saved.ReadRaster(*window, buf_type=gdal.GDT_Float32) != self._bands.ReadRaster(*window):
+                return False
+        return True
 
     def zones(self) -> Rows:
         with gdal_call(say.NO_ZONES) as require:

@@ -18,7 +18,8 @@ from ..survey.points import Points
 from ..survey.vocabulary import FIXED, WEIGHTED
 
 WORST_ERROR = 1e9  # mm; stands for "indeterminate" on a danger circle
-_STRIP_CELLS = 40_000
+_STRIP_CELLS = 15_000  # so few that a strip's arrays stay in the processor's cache
+_ON_THE_TARGET = 1e-6  # map units
 
 
 @dataclass
@@ -58,33 +59,32 @@ class Grid:
     def strips(self, sigma: float, max_range: float, progress: Progress) -> Iterator[tuple[int, Array, Array]]:
         """Each strip's first row, C and point error in mm, for one set of directions to all targets in range.
 
-        With g the gradient of a direction as a complex number, Σ|g|² and Σg² describe the 2 × 2 normal matrix.
+        A direction's gradient is its sight over the squared length, turned by a right angle, which changes neither.
         """
         step = max(_STRIP_CELLS // self.columns, 1)
         east = self.west + (np.arange(self.columns) + 0.5) * self.pixel
         for first in range(0, self.rows, step):
             north = self.north - (np.arange(first, min(first + step, self.rows)) + 0.5) * self.pixel
-            cells = north[:, None] + 1j * east
-            count, trace = np.zeros((2, *cells.shape))
-            total, square = np.zeros((2, *cells.shape), dtype=complex)
+            # The sums over the targets, of the gradients and of their products.
+            count, n, e, nn, ne, ee = np.zeros((6, len(north), len(east)))
             for target in self.targets:
                 progress.check(0.8 * first / self.rows)
-                sight = cells - target
-                length = sight.real**2 + sight.imag**2
-                seen = (length > 1e-12) & (length <= (max_range or math.inf) ** 2)
-                inverse = seen / np.maximum(length, 1e-12)
-                sight *= inverse
+                northward, eastward = north[:, None] - target.real, east - target.imag
+                squared = northward**2 + eastward**2
+                seen = (squared > _ON_THE_TARGET**2) & (squared <= (max_range or math.inf) ** 2)
+                inverse = np.divide(1.0, squared, out=np.zeros(squared.shape), where=seen)
+                by_north, by_east = northward * inverse, eastward * inverse
                 count += seen
-                trace += inverse
-                total += sight
-                square += sight * sight
+                n += by_north
+                e += by_east
+                nn += by_north**2
+                ne += by_north * by_east
+                ee += by_east**2
             count[count < 3] = np.nan
-            known = trace**2 - np.abs(square) ** 2
-            trace -= np.abs(total) ** 2 / count
-            free = np.maximum(trace**2 - np.abs(square - total**2 * (1 / count)) ** 2, 0.0)
+            known = nn * ee - ne**2  # the determinant of the normal matrix, if the set's zero were known
+            nn, ne, ee = nn - n * n / count, ne - n * e / count, ee - e * e / count
+            free = np.maximum(nn * ee - ne**2, 0.0)
             with np.errstate(divide="ignore", invalid="ignore"):
                 factor = np.where(free == 0, 1.0, np.clip(1 - free / known, 0.0, 1.0))
-                error = np.where(
-                    free == 0, WORST_ERROR, np.minimum(sigma * self.unit * 2000 * np.sqrt(trace / free), WORST_ERROR)
-                )
-            yield first, factor, error
+                error = np.minimum(sigma * self.unit * 1000 * np.sqrt((nn + ee) / free), WORST_ERROR)
+            yield first, factor, np.where(free == 0, WORST_ERROR, error)
