@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..sektor_plugin.arrays import Array
-from ..sektor_plugin.closures.check import Checked
 from ..sektor_plugin.closures.result import PARTS
 from ..sektor_plugin.findings.wording import frames, network, reasons, running
 from ..sektor_plugin.findings.wording import gnss as gnss_say
-from ..sektor_plugin.model.adjustment import Adjustment
-from ..sektor_plugin.model.selection import Selection
-from ..sektor_plugin.model.settings import Settings
 from ..sektor_plugin.reading.north import MAGNETIC, TRUE, stated_norths
 from ..sektor_plugin.survey import vocabulary as words
 from ..sektor_plugin.survey.observations import Survey
@@ -22,6 +19,12 @@ from ..sektor_plugin.survey.vocabulary import HEIGHTS, PLANE
 from . import closure_limits, gnss
 from .job import Job
 from .parameters import REPORT_HEAD, ROLES, picker_name
+
+if TYPE_CHECKING:  # a run loads only the method that it uses
+    from ..sektor_plugin.closures.check import Checked
+    from ..sektor_plugin.model.adjustment import Adjustment
+    from ..sektor_plugin.model.selection import Selection
+    from ..sektor_plugin.model.settings import Settings
 
 _HORIZONTAL = (words.DIRECTION, words.ANGLE, words.AZIMUTH)
 _LENGTHS = (words.DISTANCE, words.SLOPE, words.DE, words.DN)
