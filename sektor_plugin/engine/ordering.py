@@ -24,6 +24,8 @@ def dissect(a: Array, b: Array, size: int, positions: Array | None, progress: Pr
     if positions is None:
         positions = _graph_positions(a, b, size)
     ranks = np.argsort(np.argsort(positions, axis=0, kind="stable"), axis=0)
+    low, high = np.percentile(positions, [1, 99], axis=0)
+    positions = np.clip(positions, 2 * low - high, 2 * high - low)  # a stray point must not decide which way to cut
     part = np.ones(size, dtype=np.int64)
     depth = np.zeros(size, dtype=np.int64)
     nodes = np.arange(size)
