@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, classify
 from ..engine.reliability import UNCHECKED
 from ..engine.weights import Weights
+from ..survey.vocabulary import FIXED, UP, ZENITH
 from .iteration import MAX_ITERATIONS, Network, Solution
-from .model import State
+from .model import State, rows_touching
 
 FAINT = 1e-10  # a weight factor that keeps a point determined but lets the row pull at nothing
 GROSS = 0.03  # radians, or part of the length
 _ROBUST_FROM = 3.0  # the w beyond which a row is weighted down
-_MOST_REWEIGHTINGS = 12
+_MOST_SCREENINGS, _MOST_REWEIGHTINGS = 6, 12
 
 
 def gross_rows(network: Network, state: State) -> Array:
@@ -21,13 +22,30 @@ def gross_rows(network: Network, state: State) -> Array:
 
 
 def solve_screened(network: Network, weights: Weights, state: State, gross: Array) -> Solution:
-    """Solve with the `gross` rows held aside. Those that fit then, or that nothing else checks, come back."""
-    faint = weights.reweighted(weights.factor * np.where(gross, FAINT, 1.0))
-    solution = network.approach(faint, state, MAX_ITERATIONS)
-    left_out = gross & (network.model.relative(solution.residual, network.value) > GROSS)
-    if left_out.any():
-        left_out &= solution.reliability.redundancy > 0.99
-    return network.solve(weights.reweighted(weights.factor * ~left_out), solution.state)
+    """Solve with the `gross` rows held aside. Those that fit then, or that nothing else checks, come back.
+
+    Each control point that comes back may bring the figure near enough to the next one.
+    """
+    aside = _with_their_control(network, gross, 1)
+    for _ in range(_MOST_SCREENINGS):
+        faint = weights.reweighted(weights.factor * np.where(aside, FAINT, 1.0))
+        solution = network.approach(faint, state, MAX_ITERATIONS)
+        gross = aside & (network.model.relative(solution.residual, network.value) > GROSS)
+        state, before, aside = solution.state, aside, aside & _with_their_control(network, gross, 2)
+        if not aside.any() or np.array_equal(aside, before):
+            break
+    if aside.any():
+        aside &= solution.reliability.redundancy > 0.99
+    return network.solve(weights.reweighted(weights.factor * ~aside), state)
+
+
+def _with_their_control(network: Network, gross: Array, least: int) -> Array:
+    """A fixed point that grossly misfits at `least` so many neighbours is out of place. Its other rows fit by chance."""
+    obs, is_fixed = network.model.obs, network.points.status[:, 0] == FIXED
+    rows = np.flatnonzero(gross & obs.is_sight & (obs.kind != ZENITH))
+    point, neighbour = np.append(obs.station[rows], obs.target[rows]), np.append(obs.target[rows], obs.station[rows])
+    neighbours = np.bincount(point[classify(point, neighbour)[1]], minlength=len(is_fixed))
+    return gross | rows_touching(obs, (is_fixed & (neighbours >= least))[:, None] & (np.arange(3) != UP))
 
 
 def worst_rows(solution: Solution, limit: Array) -> Array:
