@@ -71,7 +71,8 @@ class Contest:
         if is_lasting and (again or suspect.cause not in self._tried):
             suspects = (*self._current.suspects, replace(suspect, price=self._price))
             near = leader if leader and self._effort.is_short else self._current
-            afresh = self._view.is_gross and not self._starts_nearby and near is self._current
+            is_misleading = not self._starts_nearby or (suspect.is_evident and self._current.is_torn)
+            afresh = self._view.is_gross and is_misleading and near is self._current
             found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._best.cost + MARGIN)
             both = filter(None, (self._tried.get(suspect.cause), found))
             self._tried[suspect.cause] = min(both, key=lambda trial: trial.cost, default=None)
@@ -80,6 +81,10 @@ class Contest:
         """A small misfit is linear, so its best lead holds. After a gross one, any lead may be the right one."""
         floor = self._effort.left * (1 - _SHARE_OF_EFFORT)
         patience = 0 if self._trusts_the_figure else _FIRM_TRIALS
+        for suspect in self._view.evident() if self._effort.is_short else ():
+            self._attempt(suspect)
+            if self._has_an_explanation():
+                return
         for number, suspect in enumerate(guesses.first_guesses(self._view, hint, self._price)):
             if self._starts_nearby and prospect(suspect, self._view).is_hopeless:
                 continue

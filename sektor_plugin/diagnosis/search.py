@@ -61,7 +61,7 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
     if adjusted:
         plain = View(adjusted, solution=solution) if solution else effort.view(adjusted)
     view = plain
-    if plain is None or (plain.is_gross and not plain.is_firm and not (effort.is_short and plain.is_near)):
+    if plain is None or _may_be_bent(plain, effort):
         # Without the rows that misfit the start, the figure may be nearer the truth.
         screened = effort.trial((), start, afresh=True) or (None if plain else effort.trial((), start, afresh=False))
         if screened and (plain is None or screened.cost < plain.trial.cost - MARGIN):
@@ -79,6 +79,14 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
         unexplained = max(unexplained, plain.trial.cost)
     explained = not best.gross.any() and best.spread.is_credible
     return Diagnosis(best, rankings, unexplained, not finished or (effort.cut_short and not explained))
+
+
+def _may_be_bent(plain: View, effort: Effort) -> bool:
+    """Where the effort is short, a figure serves that is hardly bent, or that was screened from the same starts."""
+    if not plain.is_gross or plain.is_firm:
+        return False
+    was_screened = plain.trial.gross.any() and not plain.trial.ground.has_rough_starts
+    return not (effort.is_short and (was_screened or plain.is_near))
 
 
 def _add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, list[Ranking], bool]:

@@ -23,6 +23,7 @@ from ..progress import Progress
 from ..survey.points import Points
 from ..survey.vocabulary import FIXED, NEW
 from .causes.cause import Draft, Suspect
+from .figure import Figure, placed_by_neighbours
 from .scatter import Scatter, Spread
 
 FAILURES = (Diverged, Singular, Coincident, SurveyError)  # of a mended survey that makes no sense
@@ -31,6 +32,7 @@ _AMONG_WRONG_SIGMAS = 8.0  # a fault costs that much more there, since such resi
 _NOTICEABLE_DROP = 6.0  # in the sum of squares
 _MOST_GROSS = 0.5  # of the rows; beyond it, the start is at fault
 _MOST_ITERATIONS = 15
+_LEAST_SEAM = 6  # rows
 
 
 @dataclass
@@ -125,6 +127,20 @@ class Trial:
     def xyz(self) -> Array:
         return self.state.xyz
 
+    @cached_property
+    def is_torn(self) -> bool:
+        """Whether gross rows lie all along a seam, as where starts that grew from contradicting control have met."""
+        obs, is_free = self.network.model.obs, self.network.points.status[:, 0] != FIXED
+        rows = self.gross & obs.is_sight & is_free[obs.station] & is_free[obs.target]
+        ends = np.bincount(np.append(obs.station[rows], obs.target[rows]), minlength=1)
+        return bool(rows.sum() >= _LEAST_SEAM and ends.max() < rows.sum() and ends.max() > 2)
+
+    @cached_property
+    def figure(self) -> Figure | None:
+        if self.is_torn and not self.suspects:
+            return Figure.of_the_sights(self.network)
+        return Figure.of_a_solution(self.network, self.xyz, ~self.weights.counts)
+
     @property
     def sigma0(self) -> float | None:
         return float(np.sqrt(max(self.squares, 0.0) / self.dof)) if self.dof > 0 else None
@@ -175,18 +191,19 @@ def gradient(kind: Array, slopes: Array, rows: Array, end: Array | int = STATION
     return np.nan_to_num(np.where(slot >= 0, slopes[rows[:, None], slot], 0.0))
 
 
-def start(ground: Ground, draft: Draft, near: Array, afresh: bool) -> Array:
+def start(ground: Ground, draft: Draft, near: Trial | Array, afresh: bool) -> Array:
     """Starting coordinates: those of `near`, or `afresh` as the mended rows give them."""
-    points, known = draft.points, min(len(near), len(draft.points))
-    nearby = np.full(points.xyz.shape, np.nan)
-    nearby[:known] = near[:known]
+    points, selection = draft.points, ground.mended(draft)
+    freed = _for_all(points, points.status[: len(ground.points)] != ground.points.status, False)
+    freed &= points.status == NEW
+    nearby = _for_all(points, near.xyz if isinstance(near, Trial) else near, np.nan)
+    touched = touched_coordinates(draft.obs, len(points))
     if afresh:
-        freed = np.zeros(points.xyz.shape, dtype=bool)
-        freed[: len(ground.points)] = points.status[: len(ground.points)] != ground.points.status
-        xyz = np.where(freed & (points.status == NEW), np.nan, points.xyz)
+        xyz = np.where(freed, np.nan, points.xyz)
+    elif isinstance(near, Trial):
+        xyz = _start_from(near, draft, freed, touched)
     else:
         xyz = np.where(points.status == FIXED, points.xyz, nearby)
-    touched, selection = touched_coordinates(draft.obs, len(points)), ground.mended(draft)
     for rows in [np.flatnonzero(~draft.aside)] + [np.arange(len(draft.obs))] * bool(draft.aside.any()):
         if np.isnan(xyz[touched]).any():
             part = selection.take(rows)
@@ -195,13 +212,34 @@ def start(ground: Ground, draft: Draft, near: Array, afresh: bool) -> Array:
     return np.where(np.isnan(xyz), nearby, xyz)
 
 
+def _for_all(points: Points, some: Array, blank: float) -> Array:
+    """(points, 3). Causes add points, so `some` may have fewer or more."""
+    whole = np.full(points.xyz.shape, blank)
+    whole[: len(some)] = some[: len(points)]
+    return whole
+
+
+def _start_from(near: Trial, draft: Draft, freed: Array, touched: Array) -> Array:
+    """The trial's figure follows mended control. A freed point that it left behind is placed anew, as a new one is."""
+    ground, points, xyz = near.ground, draft.points, near.xyz
+    has_other_control = not np.array_equal(points.xyz[: len(ground.points)], ground.points.xyz, equal_nan=True)
+    if has_other_control and not near.is_torn and near.figure and near.figure.prefers(points.xyz):
+        xyz = near.figure.onto(points.xyz)
+    xyz = np.where(points.status == FIXED, points.xyz, _for_all(points, xyz, np.nan))
+    left_behind = touched_coordinates(draft.obs.take(np.flatnonzero(~near.weights.counts)), len(points))
+    lost = (freed & left_behind) | (np.isnan(xyz) & touched)
+    if not lost.any():
+        return xyz
+    return placed_by_neighbours(ground.mended(draft).take(np.flatnonzero(~draft.aside)), xyz, lost, ground.progress)
+
+
 def run(
     ground: Ground, suspects: tuple[Suspect, ...], near: Trial | Array, afresh: bool, bound: float = np.inf
 ) -> Trial | None:
     """None if the mended survey cannot be solved, or its start already shows that it would cost more than `bound`."""
     draft = ground.draft(suspects)
     try:
-        xyz = start(ground, draft, near.xyz if isinstance(near, Trial) else near, afresh)
+        xyz = start(ground, draft, near, afresh)
         if np.isnan(xyz[touched_coordinates(draft.obs, len(xyz))]).any():
             return None
         same = isinstance(near, Trial) and not afresh and _equations_of(near.suspects) == _equations_of(suspects)

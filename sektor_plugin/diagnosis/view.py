@@ -163,6 +163,12 @@ class View:
         turns = zip_longest(*(kind.proposals(self, suspects) for kind in CAUSES))
         return filter(None, chain.from_iterable(turns))
 
+    def evident(self) -> list[Suspect]:
+        """Those without a parameter come first."""
+        figure = self.trial.figure if self.trial.gross.any() else None
+        found = [suspect for kind in CAUSES for suspect in kind.shown_by(figure, self)] if figure else []
+        return sorted(found, key=lambda suspect: suspect.parameters)
+
     @cached_property
     def leads(self) -> list[Lead]:
         """All candidates are screened, and the best are tested exactly. The largest drop comes first."""

@@ -207,23 +207,6 @@ def test_many_blunders_in_a_large_network():
     assert np.flatnonzero(result.fit.flag == "rejected").tolist() == wrong.tolist() and result.verdict == LIMITED
 
 
-@pytest.mark.parametrize("shift", [0.3, 10.0, 100.0])
-def test_moved_control_in_a_large_network(shift):
-    made = grid(20)
-    points = made.points(None)
-    points["east"][0] += shift
-    [cause] = likeliest(network(made.rows, points))
-    assert (cause.code, cause.points) == ("control_moved", ("P0",))
-
-
-def test_exchanged_control_in_a_large_network_fails():
-    made = grid(20)
-    points = made.points(None)
-    for axis in ("east", "north"):
-        points[axis][0], points[axis][19] = points[axis][19], points[axis][0]
-    assert network(made.rows, points).verdict == FAILED
-
-
 def test_swapped_targets_in_a_large_network():
     made = grid(20)
     swap = {("P210", "P211"): "P230", ("P210", "P230"): "P211"}

@@ -18,6 +18,7 @@ from ...survey.observations import Observations
 from ...survey.points import Points
 
 if TYPE_CHECKING:
+    from ..figure import Figure
     from ..trials import Trial
     from ..view import View
 
@@ -87,6 +88,11 @@ class Cause:
         """Those that must be tried, to explain the misfit of the `suspects` rows. The likeliest come first."""
         return iter(())
 
+    @classmethod
+    def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
+        """Those that the figure as a whole makes evident."""
+        return iter(())
+
     @property
     def indices(self) -> Array:
         return np.array(self.rows, dtype=np.intp)
@@ -127,6 +133,7 @@ class Suspect:
     peers: float  # how many causes of its kind there are to choose from
     price: float = field(default=0.0, compare=False)  # of one parameter, in the sum of squares
     widening: float = field(default=0.0, compare=False)  # what it costs to make the sigmas larger
+    is_evident: bool = field(default=False, compare=False)  # the figure shows that it fits, whichever rows misfit
 
     @property
     def penalty(self) -> float:

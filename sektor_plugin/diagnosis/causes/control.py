@@ -18,6 +18,7 @@ from ...survey.vocabulary import COORDINATES, EAST, FIXED, NEW, NORTH, UP, WEIGH
 from .cause import Candidates, Cause, Description, Draft, Suspect, as_rows
 
 if TYPE_CHECKING:
+    from ..figure import Figure
     from ..trials import Trial
     from ..view import View
 
@@ -70,6 +71,12 @@ class ControlMoved(Cause):
         return Candidates.of(
             view, np.tile(row, len(choices)), candidate, np.vstack([part for _, part in choices]), make
         )
+
+    @classmethod
+    def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
+        for point in filter(figure.fits_without, figure.worst_fitting(_MOST_SWAPS).tolist()):
+            cause = cls(_rows_at(view.obs, point), point, (0, 1))
+            yield Suspect(cause, len(cause.axes), cls.rarity * len(figure.control), is_evident=True)
 
     def mend(self, draft: Draft) -> None:
         draft.points.status[self.point, list(self.axes)] = NEW
@@ -135,9 +142,21 @@ class ControlExchanged(Cause):
         """The wrong two can fit as well as the right two, so among a few all pairs are tried."""
         fixed = np.flatnonzero((view.model.touched & (view.points.status == FIXED)).any(axis=1))
         among = fixed if len(fixed) <= _MOST_SWAPS else np.intersect1d(fixed, _ends(view.obs)[suspects])[:_MOST_SWAPS]
-        for one, other in combinations(among.tolist() if view.is_gross and len(fixed) > 2 else (), 2):
-            rows = tuple(sorted({*_rows_at(view.obs, one), *_rows_at(view.obs, other)}))
-            yield Suspect(cls(rows, (one, other)), 0, len(fixed) ** 2)
+        for pair in combinations(among.tolist() if view.is_gross and len(fixed) > 2 else (), 2):
+            yield Suspect(cls._of(view, pair), 0, len(fixed) ** 2)
+
+    @classmethod
+    def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
+        among = figure.worst_fitting(_MOST_SWAPS)
+        for pair in combinations(among[view.points.status[among, 0] == FIXED].tolist(), 2):
+            exchanged = figure.given.copy()
+            exchanged[list(pair)] = exchanged[list(pair[::-1])]
+            if figure.prefers(exchanged):
+                yield Suspect(cls._of(view, pair), 0, len(figure.control) ** 2, is_evident=True)
+
+    @classmethod
+    def _of(cls, view: View, pair: tuple[int, int]) -> Cause:
+        return cls(tuple(sorted({*_rows_at(view.obs, pair[0]), *_rows_at(view.obs, pair[1])})), pair)
 
     def mend(self, draft: Draft) -> None:
         draft.points.xyz[list(self.pair)] = draft.points.xyz[list(self.pair[::-1])]

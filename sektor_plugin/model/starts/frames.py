@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections import deque
 from collections.abc import Callable
 from itertools import combinations
@@ -11,6 +12,8 @@ from .links import NORTH, Links
 from .loci import AMBIGUOUS, CHECKED, TOLERANCE, Evidence, Placing, place
 
 _ENOUGH = 12  # loci of one kind for one point; more add time but no safety
+_STRAY = 0.1  # of a usual sight: how far off a point must be to spoil the fit of two frames
+_STANDS_OUT = 10.0  # times the misfit of the others
 
 
 def gather(links: Links, point: int, at: dict[int, complex], turn: dict[int, complex], scaled: bool = True) -> Evidence:
@@ -194,14 +197,32 @@ def similarity(source: Frame, target: Frame) -> tuple[complex, complex] | None:
             if not best or score > best_score:
                 best, best_score = group, score
     if best:
-        centre, image = (sum(pair[side] for pair in best) / len(best) for side in (0, 1))
-        factor = sum((c - centre).conjugate() * (r - image) for c, r in best) / sum(
-            abs(c - centre) ** 2 for c, _ in best
-        )
+        factor, shift = _fit(_without_a_stray(best, source.links.usual_range if rigid else math.inf))
         if factor:
-            return factor, image - factor * centre
+            return factor, shift
     common = next((bundle for bundle in source.turn if bundle in target.turn), None)
     if shared and rigid and common is not None:
         factor = target.turn[common] / source.turn[common]
         return factor, shared[0][1] - factor * shared[0][0]
     return None
+
+
+def _fit(pairs: list[tuple[complex, complex]]) -> tuple[complex, complex]:
+    """The factor and shift, by least squares."""
+    centre, image = (sum(pair[side] for pair in pairs) / len(pairs) for side in (0, 1))
+    spread = sum(abs(c - centre) ** 2 for c, _ in pairs)
+    factor = sum((c - centre).conjugate() * (r - image) for c, r in pairs) / spread if spread else 0j
+    return factor, image - factor * centre
+
+
+def _without_a_stray(pairs: list[tuple[complex, complex]], usual_range: float) -> list[tuple[complex, complex]]:
+    """Between far points, even a gross error is a small part of the distance, and would draw the frame off them all."""
+    for number, (stray, place) in enumerate(pairs if 2 < len(pairs) <= _ENOUGH else ()):
+        others = pairs[:number] + pairs[number + 1 :]
+        factor, shift = _fit(others)
+        misfit = max(abs(factor * c + shift - r) for c, r in others)
+        if len(others) == 2:  # only their distance checks them
+            misfit = abs(abs(factor) - 1) * abs(others[0][0] - others[1][0])
+        if abs(factor * stray + shift - place) > max(_STANDS_OUT * misfit, _STRAY * usual_range):
+            return others
+    return pairs

@@ -32,6 +32,7 @@ class Links:
         rows = np.flatnonzero(levels > 0)
         a, b = np.minimum(obs.station[rows], obs.target[rows]), np.maximum(obs.station[rows], obs.target[rows])
         line, first = classify(a * count + b)
+        self.usual_range = float(np.median(levels[rows])) if len(rows) else np.inf
         for p, q, length in zip(
             progress.each(a[first].tolist()), b[first].tolist(), medians(line, levels[rows], len(first)).tolist()
         ):
