@@ -16,12 +16,13 @@ from ..diagnosis.search import Diagnosis
 from ..engine.normals import Singular
 from ..errors import SurveyError
 from ..findings.wording import reasons
+from ..model.converging import converge
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
 from ..model.iteration import Coincident, Diverged, Network
 from ..model.selection import Selection
 from ..model.settings import FLAG, Settings
-from ..model.solving import Solved, Unsolved, converge, prepare, solve_from
+from ..model.solving import Solved, Unsolved, prepare, solve_from
 from ..progress import Progress
 from ..survey.vocabulary import FIXED
 
