@@ -10,26 +10,13 @@ import numpy as np
 from ..arrays import Array
 from ..model.defect import joined_points
 from ..model.iteration import Network
-from ..model.model import rows_touching, touched_coordinates
-from ..model.selection import Selection
+from ..model.model import touched_coordinates
 from ..model.solving import starting_values
-from ..progress import Progress
+from ..model.strays import placed_by_neighbours
 from ..survey.vocabulary import FIXED, UP, WEIGHTED
 from .gaps import as_complex
 
 _FAR_BETTER = 10.0  # a ratio of misfits
-
-
-def placed_by_neighbours(selection: Selection, xyz: Array, lost: Array, progress: Progress) -> Array:
-    """With the `lost` coordinates as the rows around them give them, as far as those suffice."""
-    obs = selection.survey.observations
-    nearby = np.isin(obs.station, obs.station[rows_touching(obs, lost)])
-    if not nearby.any():
-        return xyz
-    part = selection.take(np.flatnonzero(nearby))
-    needed = touched_coordinates(part.survey.observations, len(xyz))
-    found = starting_values(np.where(lost, np.nan, xyz), part, needed, progress, search=False)[0].xyz
-    return np.where(lost & np.isfinite(found), found, xyz)
 
 
 @dataclass

@@ -18,12 +18,13 @@ from ..model.iteration import Coincident, Diverged, Network, Solution
 from ..model.model import State, touched_coordinates
 from ..model.selection import Selection
 from ..model.settings import Settings
+from ..model.strays import placed_by_neighbours
 from ..model.unknowns.block import Block
 from ..progress import Progress
 from ..survey.points import Points
 from ..survey.vocabulary import FIXED, NEW
 from .causes.cause import Draft, Suspect
-from .figure import Figure, placed_by_neighbours
+from .figure import Figure
 from .scatter import Scatter, Spread
 
 FAILURES = (Diverged, Singular, Coincident, SurveyError)  # of a mended survey that makes no sense

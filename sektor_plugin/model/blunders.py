@@ -26,7 +26,7 @@ def solve_screened(network: Network, weights: Weights, state: State, gross: Arra
 
     Each control point that comes back may bring the figure near enough to the next one.
     """
-    aside = _with_their_control(network, gross, 1)
+    aside = _with_their_control(network, gross, 1) & weights.counts
     for _ in range(_MOST_SCREENINGS):
         faint = weights.reweighted(weights.factor * np.where(aside, FAINT, 1.0))
         solution = network.approach(faint, state, MAX_ITERATIONS)

@@ -2,42 +2,111 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Array
 from ..engine.normals import Singular
+from ..engine.weights import Weights
 from . import blunders, projection
 from .globe import OffTheMap
 from .iteration import Diverged, Network, Solution
+from .model import State
+from .strays import placed_by_neighbours
 
+_FAILURES = (Diverged, Singular, OffTheMap)
 _MOST_REFINEMENTS = 5
 _MOST_GROSS = 0.25  # of the rows; beyond it, the start is at fault
 # A plain adjustment of gross rows is slow to converge, so a large network goes without it.
 _WORK_WITH_GROSS_ROWS = 45_000  # rows times iterations
 _LEAST_PATIENCE, _PATIENCE = 5, 30  # iterations
+_STEPS_TO_IMPROVE = 7
+_STRAY = 0.3  # of a point's rows
+_STRAINED = 3.0  # a sigma0
 _SHORT_SIGHT = 10.0  # metres
 _UNCHANGED = 1e-3  # of a row's sigma
 
 
+class Hopeless(Diverged):
+    """Most rows of a large network still misfit grossly after some steps. No single point is to blame."""
+
+
+class _Start(NamedTuple):
+    weights: Weights
+    state: State
+    gross: Array  # the rows that count, and misfit it grossly
+
+    @classmethod
+    def at(cls, network: Network, xyz: Array, rejected: Array | None) -> _Start:
+        weights = network.weights(xyz)
+        if rejected is not None:
+            weights = weights.reweighted(1.0 * ~rejected)
+        network.reduce_at(xyz)
+        state = network.model.start(xyz, network.value, weights.counts)
+        return cls(weights, state, blunders.gross_rows(network, state) & weights.counts)
+
+
 def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Solution:
     """Where rows that grossly misfit the start derail the iteration, it is done without them."""
-    weights = network.weights(xyz)
-    if rejected is not None:
-        weights = weights.reweighted(1.0 * ~rejected)
-    network.reduce_at(xyz)
-    state = network.model.start(xyz, network.value, weights.counts)
-    gross = blunders.gross_rows(network, state) & weights.counts
+    weights, state, gross = _Start.at(network, xyz, rejected)
+    braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
+    is_large = patience < _LEAST_PATIENCE
+    if is_large and gross.mean() > _MOST_GROSS:
+        state = _leave(network, weights, state)
     if not 0 < gross.mean() <= _MOST_GROSS:
         return settle(network, network.solve(weights, state))
-    braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
-    if patience < _LEAST_PATIENCE and (gross & ~_on_short_sights(network, xyz)).any():
-        return settle(network, blunders.solve_screened(network, weights, state, gross))
-    try:
-        return settle(network, network.solve(weights, state, max(patience, _LEAST_PATIENCE)))
-    except (Diverged, Singular, OffTheMap):
-        network.braced = braced
-        network.reduce_at(xyz)
-        return settle(network, blunders.solve_screened(network, weights, state, gross))
+    tries_all_rows = not (is_large and (gross & ~_on_short_sights(network, xyz)).any())
+    if tries_all_rows:
+        try:
+            return settle(network, network.solve(weights, state, max(patience, _LEAST_PATIENCE)))
+        except _FAILURES:
+            network.braced = braced
+    start = _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
+    solution = (
+        blunders.solve_screened(network, *start) if start.gross.any() else network.solve(start.weights, start.state)
+    )
+    if not tries_all_rows and (weights.counts & ~solution.weights.counts).any() and solution.sigma0 > _STRAINED:
+        solution = _unless_all_rows_fit_better(network, start, solution)
+    return settle(network, solution)
+
+
+def _leave(network: Network, weights: Weights, state: State) -> State:
+    """A few steps from a start that most rows misfit. More would take long, and hardly ever help."""
+    state = network.approach(weights, state, _STEPS_TO_IMPROVE).state
+    if (blunders.gross_rows(network, state) & weights.counts).mean() > _MOST_GROSS:
+        raise Hopeless(network.model.unknown.any(axis=1))
+    return state
+
+
+def _with_strays_placed(network: Network, xyz: Array, gross: Array) -> Array:
+    """A point that many of its rows misfit may only have a wrong start, such as zeros. It moves if fewer do then."""
+    model = network.model
+    ends = np.column_stack([model.obs.station, model.obs.target, model.obs.backsight])
+
+    def at_each_point(rows: Array) -> Array:
+        return np.bincount(ends[rows][ends[rows] >= 0], minlength=len(xyz))
+
+    misfitting = at_each_point(gross)
+    is_stray = misfitting > _STRAY * at_each_point(np.ones(len(gross), dtype=bool))
+    lost = is_stray[:, None] & model.unknown
+    if not lost.any():
+        return xyz
+    placed = placed_by_neighbours(network.selection, xyz, lost, network.progress)
+    if not model.sight_lengths(placed).min(initial=1.0) > 0:
+        return xyz
+    still = at_each_point(gross & blunders.gross_rows(network, model.start(placed, network.value)))
+    return np.where((2 * still < misfitting)[:, None], placed, xyz)
+
+
+def _unless_all_rows_fit_better(network: Network, start: _Start, screened: Solution) -> Solution:
+    """If the start was at fault and no row, those that were kept may have held the figure in a false place."""
+    with suppress(*_FAILURES):
+        whole = network.approach(start.weights, start.state, _STEPS_TO_IMPROVE)
+        if whole.squares < screened.squares:
+            return network.solve(start.weights, whole.state)
+    return screened
 
 
 def _on_short_sights(network: Network, xyz: Array) -> Array:

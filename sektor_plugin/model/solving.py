@@ -15,7 +15,7 @@ from ..progress import Progress
 from ..survey.observations import Observations
 from ..survey.vocabulary import BEARINGS, DISTANCE, FIXED, GEOCENTRIC, HEIGHTS, NEW, SLOPE, UP
 from . import blunders
-from .converging import converge
+from .converging import Hopeless, converge
 from .determinacy import LOOSE, UNSETTLED, Determinacy, Gap, NothingDetermined, given_in_one_place
 from .globe import OffTheMap
 from .iteration import Coincident, Diverged, Network, Solution
@@ -214,6 +214,8 @@ def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple
             if braced.any():
                 network.brace(braced, xyz)
             solution = converge(network, xyz)
+        except Hopeless:
+            raise
         except Singular as singular:
             cause, shift, failure = LOOSE, parts.loose(network, singular.motion), None
         except Diverged as diverged:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sektor.sektor_plugin.findings.verdict import FAILED
+from sektor.sektor_plugin.findings.verdict import FAILED, SOUND
 from support.core import close, network
 from support.networks import free_stations, grid
 
@@ -47,3 +47,27 @@ def test_exchanged_control_is_named(shape, other, rough):
     cause = only_cause(network(made.rows, points))
     assert (cause.code, set(cause.points)) == ("control_moved", {made.names[point] for point in pair})
     close(metres(cause), np.linalg.norm(np.subtract(*made.truth[pair])), 0.001)
+
+
+def assert_true(result, made):
+    assert result.verdict == SOUND and not result.solved.withheld.any()
+    deviation = np.sqrt(result.prior_covariance[:, [0, 1], [0, 1]])
+    assert (np.abs(result.xyz - made.truth)[:, :2] <= 6 * np.nan_to_num(deviation)).all()
+
+
+def test_starts_that_drift_off_the_control_of_a_long_corridor_are_no_fault():
+    made = free_stations(1000)
+    assert_true(network(made.rows, made.points(None)), made)
+
+
+@pytest.mark.parametrize("wrong", ["zeros", "100 m", "all rough"])
+@pytest.mark.parametrize("size", [(20, 20), (30, 30), (400, 3)])
+def test_a_wrong_rough_position_is_no_fault(size, wrong):
+    made = grid(size[0], rows=size[1])
+    points = made.points(30.0 if wrong == "all rough" else 0.05)
+    for point in range(105, len(made.truth) - 1, 111):
+        if wrong == "zeros":
+            points["east"][point] = points["north"][point] = 0.0
+        elif wrong == "100 m":
+            points["east"][point] += 100
+    assert_true(network(made.rows, points), made)
