@@ -20,6 +20,7 @@ _MOST_UNTRIED = 200
 _FIRM_TRIALS = 15  # spent on a whole explanation where a part of one is at hand
 _CLEAR_DROP = 400.0  # in the sum of squares: no centring error mimics a cause that gives this
 _SHARE_OF_EFFORT = 0.45  # of what is left, for finding a first explanation
+_LEAST_GROSS = 0.02  # of a cause's rows
 _ROUNDING_ERROR = 1e-7  # of a drop
 
 
@@ -71,7 +72,7 @@ class Contest:
         if is_lasting and (again or suspect.cause not in self._tried):
             suspects = (*self._current.suspects, replace(suspect, price=self._price))
             near = leader if leader and self._effort.is_short else self._current
-            is_misleading = not self._starts_nearby or (suspect.is_evident and self._current.is_torn)
+            is_misleading = not self._starts_nearby or suspect.starts_afresh
             afresh = self._view.is_gross and is_misleading and near is self._current
             found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._best.cost + MARGIN)
             both = filter(None, (self._tried.get(suspect.cause), found))
@@ -111,14 +112,13 @@ class Contest:
 
     def _find_rivals(self) -> View:
         """Where the best cause puts the points, the linear test holds. Returns the view from there."""
-        near, is_gross, gross = self._view, self._view.is_gross, self._current.gross
+        near, is_gross = self._view, self._view.is_gross
         while (leader := self._best) is not self._current:
             if is_gross and (leader.gross.any() or not self._trusts_the_figure):
                 near = self._effort.view(self._current, leader) or near
             cause = leader.suspects[-1].cause
-            least = gross[cause.indices].sum() / 2 * self._trusts_the_figure  # gross rows that a rival must concern
             for rival in guesses.rivals_of(leader, near, self._price, is_gross):
-                if self._effort.left < 1 or gross[rival.cause.indices].sum() < least:
+                if self._effort.left < 1 or not self._may_rival(rival.cause, cause):
                     continue
                 is_screened = self._effort.is_short and rival.cause not in self._tried
                 hope = prospect(rival, near) if is_screened else Prospect()
@@ -128,6 +128,12 @@ class Contest:
             if self._best.cost > leader.cost - MARGIN or self._effort.left < 2:
                 break
         return near
+
+    def _may_rival(self, rival: Cause, leader: Cause) -> bool:
+        """In a trusted figure, it must concern half of the leader's gross rows, and not mostly rows that fit."""
+        own, of_the_leader = (self._current.gross[cause.indices].sum() for cause in (rival, leader))
+        least = max(of_the_leader / 2, _LEAST_GROSS * len(rival.rows) * bool(of_the_leader))
+        return not self._trusts_the_figure or bool(own >= least)
 
     def _try_centring(self) -> None:
         """Larger or else smaller, for as long as the cost falls."""

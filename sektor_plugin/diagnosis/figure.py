@@ -17,6 +17,7 @@ from ..survey.vocabulary import FIXED, UP, WEIGHTED
 from .gaps import as_complex
 
 _FAR_BETTER = 10.0  # a ratio of misfits
+_LEAST_SEAM = 6  # rows
 
 
 @dataclass
@@ -24,10 +25,13 @@ class Figure:
     xyz: Array  # (points, 3), with each control point where the rows put it
     given: Array  # (points, 3)
     control: Array  # the points whose position is given; at least three
+    is_rough: bool = False  # it is only constructed, since the solution is torn
 
     @classmethod
-    def of_a_solution(cls, network: Network, xyz: Array, left_out: Array) -> Figure | None:
-        """`xyz` is a solution without the rows that are `left_out`. None if those concern no control point."""
+    def of(cls, network: Network, xyz: Array, left_out: Array, may_be_torn: bool = True) -> Figure | None:
+        """`xyz` is a solution without the rows that are `left_out`. None if those cast no doubt on the control."""
+        if may_be_torn and _is_torn(network, left_out):
+            return cls._constructed(network)
         model, is_control = network.model, _is_control(network)
         astray = touched_coordinates(model.obs.take(np.flatnonzero(left_out)), len(xyz))[:, 0] & is_control
         if not astray.any() or is_control.sum() < 3:
@@ -36,15 +40,15 @@ class Figure:
         return cls(placed, network.points.xyz, np.flatnonzero(is_control))
 
     @classmethod
-    def of_the_sights(cls, network: Network) -> Figure | None:
-        """Constructed without any control. None unless the sights join all of it."""
+    def _constructed(cls, network: Network) -> Figure | None:
+        """From the sights alone. None unless they join all the control."""
         obs, given, control = network.model.obs, network.points.xyz, np.flatnonzero(_is_control(network))
         sights = network.selection.take(np.flatnonzero(obs.is_sight))
         if len(control) < 3 or np.ptp(joined_points(sights.survey.observations, len(given), 0)[control]):
             return None
         needed = touched_coordinates(sights.survey.observations, len(given))
         xyz = starting_values(given * [np.nan, np.nan, 1], sights, needed, network.progress, search=False)[0].xyz
-        return cls(xyz, given, control) if np.isfinite(xyz[control, 0]).all() else None
+        return cls(xyz, given, control, is_rough=True) if np.isfinite(xyz[control, 0]).all() else None
 
     def onto(self, given: Array) -> Array:
         """All points, shifted, turned and scaled onto some coordinates of the control."""
@@ -74,6 +78,14 @@ class Figure:
         own, target = as_complex(self.xyz[control]), as_complex(given[control])
         arms = own - own.mean()
         return target.mean() + (at - own.mean()) * np.vdot(arms, target - target.mean()) / (np.vdot(arms, arms) or 1)
+
+
+def _is_torn(network: Network, left_out: Array) -> bool:
+    """Starts that grow from contradicting control meet in a seam. Its points lose several rows each, and none all."""
+    obs, is_free = network.model.obs, network.points.status[:, 0] != FIXED
+    rows = np.flatnonzero(left_out & obs.is_sight & is_free[obs.station] & is_free[obs.target])
+    most = np.bincount(np.append(obs.station[rows], obs.target[rows]), minlength=1).max()
+    return bool(len(rows) >= _LEAST_SEAM and 2 < most < len(rows))
 
 
 def _is_control(network: Network) -> Array:

@@ -50,9 +50,17 @@ def rivals_of(leader: Trial, view: View, price: float, is_gross: bool) -> Iterat
     rows = np.append(own.cause.indices, np.flatnonzero(leader.gross))
     proposals = list(view.proposals(rows[np.argsort(-view.w[rows])][:_SUSPECT_ROWS]))
     yield from (suspect for suspect in proposals if not suspect.parameters)
-    yield from _suspects(close_leads(view, price, own.penalty, _GROSS_ERROR * is_gross)[:_MOST_RIVALS], price)
+    penalty = own.penalty + _shortfall(leader, view)
+    yield from _suspects(close_leads(view, price, penalty, _GROSS_ERROR * is_gross)[:_MOST_RIVALS], price)
     if leader.gross.any() or not leader.spread.is_credible:
         yield from islice((suspect for suspect in proposals if suspect.parameters), _MOST_RIVALS)
+
+
+def _shortfall(leader: Trial, view: View) -> float:
+    """By how much the leader fits worse than the best lead would."""
+    if not view.leads:
+        return 0.0
+    return max(leader.squares - view.solution.squares + view.leads[0].drop, 0.0) / variance(view)
 
 
 def close_leads(view: View, price: float, penalty: float, error: float) -> list[Lead]:

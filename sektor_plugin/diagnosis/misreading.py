@@ -60,7 +60,9 @@ def misfit_of_rival(rival: Solved, as_read: Solved | None) -> float:
     selection, solution = rival.network.selection, rival.solution
     lost = np.ones(len(selection.origin), dtype=bool)
     if as_read is not None:
-        if (rival.missing & ~as_read.missing).any() or rival.dof < as_read.dof:
+        is_braced = as_read.solution.normals.braces is not None  # which adds to its degrees of freedom
+        has_fewer_checks = len(lost) < len(as_read.solution.residual) if is_braced else rival.dof < as_read.dof
+        if (rival.missing & ~as_read.missing).any() or has_fewer_checks:
             return np.inf
         if max(as_read.sigma0, typical_misfit(as_read)) > SUSPICIOUS:
             return rival.sigma0 if _FAR_BETTER * rival.sigma0 < as_read.sigma0 else np.inf

@@ -33,7 +33,6 @@ _AMONG_WRONG_SIGMAS = 8.0  # a fault costs that much more there, since such resi
 _NOTICEABLE_DROP = 6.0  # in the sum of squares
 _MOST_GROSS = 0.5  # of the rows; beyond it, the start is at fault
 _MOST_ITERATIONS = 15
-_LEAST_SEAM = 6  # rows
 
 
 @dataclass
@@ -129,18 +128,8 @@ class Trial:
         return self.state.xyz
 
     @cached_property
-    def is_torn(self) -> bool:
-        """Whether gross rows lie all along a seam, as where starts that grew from contradicting control have met."""
-        obs, is_free = self.network.model.obs, self.network.points.status[:, 0] != FIXED
-        rows = self.gross & obs.is_sight & is_free[obs.station] & is_free[obs.target]
-        ends = np.bincount(np.append(obs.station[rows], obs.target[rows]), minlength=1)
-        return bool(rows.sum() >= _LEAST_SEAM and ends.max() < rows.sum() and ends.max() > 2)
-
-    @cached_property
     def figure(self) -> Figure | None:
-        if self.is_torn and not self.suspects:
-            return Figure.of_the_sights(self.network)
-        return Figure.of_a_solution(self.network, self.xyz, ~self.weights.counts)
+        return Figure.of(self.network, self.xyz, ~self.weights.counts, may_be_torn=not self.suspects)
 
     @property
     def sigma0(self) -> float | None:
@@ -224,7 +213,7 @@ def _start_from(near: Trial, draft: Draft, freed: Array, touched: Array) -> Arra
     """The trial's figure follows mended control. A freed point that it left behind is placed anew, as a new one is."""
     ground, points, xyz = near.ground, draft.points, near.xyz
     has_other_control = not np.array_equal(points.xyz[: len(ground.points)], ground.points.xyz, equal_nan=True)
-    if has_other_control and not near.is_torn and near.figure and near.figure.prefers(points.xyz):
+    if has_other_control and near.figure and not near.figure.is_rough and near.figure.prefers(points.xyz):
         xyz = near.figure.onto(points.xyz)
     xyz = np.where(points.status == FIXED, points.xyz, _for_all(points, xyz, np.nan))
     left_behind = touched_coordinates(draft.obs.take(np.flatnonzero(~near.weights.counts)), len(points))

@@ -7,7 +7,7 @@ for it lowers the sum of squares by T = (Cᵀ P v)ᵀ (Cᵀ M C)⁻¹ (Cᵀ P v)
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, zip_longest
 
@@ -58,6 +58,7 @@ _COLUMNS_AT_ONCE = 150
 _GROSS_W = 300.0  # beyond it, the coordinates may be too far off for a linear test
 WELL_CHECKED = 0.1  # a redundancy number
 _FIRM = 0.2  # another
+_NEARLY_ALL = 0.99  # of the sum of squares
 
 
 @dataclass
@@ -139,9 +140,15 @@ class View:
 
     @cached_property
     def is_near(self) -> bool:
-        """Whether the figure is stiff and hardly bent, so that it lies near the truth in spite of a large misfit."""
+        """Whether the figure is stiff and hardly bent, so that it lies near the truth in spite of a large misfit.
+
+        With gross rows, that shows where one cause explains nearly all in the linear model.
+        """
         trial, strained = self.trial, self.w > _GROSS_W
-        if trial.gross.any() or (self.model.relative(trial.residual, trial.value)[~trial.aside] > blunders.GROSS).any():
+        has_gross = (self.model.relative(trial.residual, trial.value)[~trial.aside] > blunders.GROSS).any()
+        if (trial.gross.any() or has_gross) and not (
+            self.leads and self.leads[0].drop > _NEARLY_ALL * self.solution.squares
+        ):
             return False
         return bool(self._checked_by_other_sights()[strained].min(initial=1.0) > _FIRM)
 
@@ -166,7 +173,9 @@ class View:
     def evident(self) -> list[Suspect]:
         """Those without a parameter come first."""
         figure = self.trial.figure if self.trial.gross.any() else None
-        found = [suspect for kind in CAUSES for suspect in kind.shown_by(figure, self)] if figure else []
+        if figure is None:
+            return []
+        found = (replace(one, starts_afresh=figure.is_rough) for kind in CAUSES for one in kind.shown_by(figure, self))
         return sorted(found, key=lambda suspect: suspect.parameters)
 
     @cached_property

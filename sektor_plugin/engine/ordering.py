@@ -11,18 +11,27 @@ from ..progress import Progress
 
 LEAF_SIZE = 96
 _MOST_SEPARATOR = 0.4  # of a part's nodes
+_THICK_SEPARATOR = 6  # times the root of the number of nodes; a plane grid has about 2
+_CHEAP_FRONT = 400  # nodes
 _THIN_SEPARATOR, _LARGEST_JOINED = 24, 128  # nodes
 
 
 def dissect(a: Array, b: Array, size: int, positions: Array | None, progress: Progress) -> tuple[Array, Array]:
     """Order the nodes of the graph with edges a–b. Returns the order, and the bounds of its fronts.
 
-    All parts of one level are halved at once. Parts are numbered as in a heap: p splits into 2p and 2p + 1.
+    Wrong positions, as of a figure that is curled up, give thick separators. The graph alone may then do better.
     """
     if size <= LEAF_SIZE:
         return np.arange(size), np.unique([0, size])
-    if positions is None:
-        positions = _graph_positions(a, b, size)
+    found = [] if positions is None else [_dissect_at(a, b, positions, progress)]
+    if not found or np.diff(found[0][1]).max() > max(_THICK_SEPARATOR * np.sqrt(size), _CHEAP_FRONT):
+        found.append(_dissect_at(a, b, _graph_positions(a, b, size), progress))
+    return min(found, key=lambda one: np.sum(np.diff(one[1]) ** 3.0))
+
+
+def _dissect_at(a: Array, b: Array, positions: Array, progress: Progress) -> tuple[Array, Array]:
+    """All parts of one level are halved at once. Parts are numbered as in a heap: p splits into 2p and 2p + 1."""
+    size = len(positions)
     ranks = np.argsort(np.argsort(positions, axis=0, kind="stable"), axis=0)
     low, high = np.percentile(positions, [1, 99], axis=0)
     positions = np.clip(positions, 2 * low - high, 2 * high - low)  # a stray point must not decide which way to cut

@@ -13,6 +13,7 @@ from .model import State, rows_touching
 
 FAINT = 1e-10  # a weight factor that keeps a point determined but lets the row pull at nothing
 GROSS = 0.03  # radians, or part of the length
+_FAR_OFF = 300.0  # sigmas
 _ROBUST_FROM = 3.0  # the w beyond which a row is weighted down
 _MOST_SCREENINGS, _MOST_REWEIGHTINGS = 6, 12
 
@@ -24,28 +25,43 @@ def gross_rows(network: Network, state: State) -> Array:
 def solve_screened(network: Network, weights: Weights, state: State, gross: Array) -> Solution:
     """Solve with the `gross` rows held aside. Those that fit then, or that nothing else checks, come back.
 
+    The other rows of their sights, and of control that they show out of place, may fit by chance, and go with them.
     Each control point that comes back may bring the figure near enough to the next one.
     """
-    aside = _with_their_control(network, gross, 1) & weights.counts
+    obs = network.model.obs
+    sight = classify(obs.station, obs.target)[0]
+    of_control = _at_stray_control(network, gross, 1)
+    aside = (np.isin(sight, sight[gross]) | of_control) & weights.counts
+    aside[_orienting_rows(network, aside, gross)] = False
     for _ in range(_MOST_SCREENINGS):
         faint = weights.reweighted(weights.factor * np.where(aside, FAINT, 1.0))
         solution = network.approach(faint, state, MAX_ITERATIONS)
         gross = aside & (network.model.relative(solution.residual, network.value) > GROSS)
-        state, before, aside = solution.state, aside, aside & _with_their_control(network, gross, 2)
-        if not aside.any() or np.array_equal(aside, before):
+        with_its_sight = np.isin(sight, sight[gross]) & (np.abs(solution.residual) > _FAR_OFF * weights.sigma)
+        state, before, of_control = solution.state, of_control, of_control & _at_stray_control(network, gross, 2)
+        aside &= gross | with_its_sight | of_control
+        if not aside.any() or np.array_equal(of_control, before):
             break
     if aside.any():
         aside &= solution.reliability.redundancy > 0.99
     return network.solve(weights.reweighted(weights.factor * ~aside), state)
 
 
-def _with_their_control(network: Network, gross: Array, least: int) -> Array:
-    """A fixed point that grossly misfits at `least` so many neighbours is out of place. Its other rows fit by chance."""
+def _at_stray_control(network: Network, gross: Array, least: int) -> Array:
+    """All rows of the fixed points that grossly misfit at `least` so many neighbours."""
     obs, is_fixed = network.model.obs, network.points.status[:, 0] == FIXED
     rows = np.flatnonzero(gross & obs.is_sight & (obs.kind != ZENITH))
     point, neighbour = np.append(obs.station[rows], obs.target[rows]), np.append(obs.target[rows], obs.station[rows])
     neighbours = np.bincount(point[classify(point, neighbour)[1]], minlength=len(is_fixed))
-    return gross | rows_touching(obs, (is_fixed & (neighbours >= least))[:, None] & (np.arange(3) != UP))
+    return rows_touching(obs, (is_fixed & (neighbours >= least))[:, None] & (np.arange(3) != UP))
+
+
+def _orienting_rows(network: Network, aside: Array, gross: Array) -> Array:
+    """One direction of each set that is all `aside`. It only holds the set's zero, so that the others are checked."""
+    sets = network.model.orientations
+    is_lost = np.bincount(sets.set, ~aside[sets.rows], len(sets)) == 0
+    entries = np.flatnonzero(is_lost[sets.set] & ~gross[sets.rows])
+    return sets.rows[entries[np.unique(sets.set[entries], return_index=True)[1]]]
 
 
 def worst_rows(solution: Solution, limit: Array) -> Array:

@@ -14,7 +14,7 @@ from . import blunders, projection
 from .globe import OffTheMap
 from .iteration import Diverged, Network, Solution
 from .model import State
-from .strays import placed_by_neighbours
+from .strays import placed_by_neighbours, rows_at, strays
 
 _FAILURES = (Diverged, Singular, OffTheMap)
 _MOST_REFINEMENTS = 5
@@ -23,14 +23,17 @@ _MOST_GROSS = 0.25  # of the rows; beyond it, the start is at fault
 _WORK_WITH_GROSS_ROWS = 45_000  # rows times iterations
 _LEAST_PATIENCE, _PATIENCE = 5, 30  # iterations
 _STEPS_TO_IMPROVE = 7
-_STRAY = 0.3  # of a point's rows
 _STRAINED = 3.0  # a sigma0
 _SHORT_SIGHT = 10.0  # metres
 _UNCHANGED = 1e-3  # of a row's sigma
 
 
 class Hopeless(Diverged):
-    """Most rows of a large network still misfit grossly after some steps. No single point is to blame."""
+    """Many rows of a large network still misfit grossly after some steps. No single point is to blame."""
+
+    def __init__(self, swinging: Array, in_angles: bool) -> None:
+        super().__init__(swinging)
+        self.in_angles = in_angles
 
 
 class _Start(NamedTuple):
@@ -54,7 +57,7 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
     if is_large and gross.mean() > _MOST_GROSS:
-        state = _leave(network, weights, state)
+        state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
         return settle(network, network.solve(weights, state))
     tries_all_rows = not (is_large and (gross & ~_on_short_sights(network, xyz)).any())
@@ -72,32 +75,27 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     return settle(network, solution)
 
 
-def _leave(network: Network, weights: Weights, state: State) -> State:
-    """A few steps from a start that most rows misfit. More would take long, and hardly ever help."""
+def _leave(network: Network, weights: Weights, state: State, gross: Array) -> State:
+    """A few steps from a start that many rows misfit. More would take long, and hardly ever help."""
+    model = network.model
     state = network.approach(weights, state, _STEPS_TO_IMPROVE).state
     if (blunders.gross_rows(network, state) & weights.counts).mean() > _MOST_GROSS:
-        raise Hopeless(network.model.unknown.any(axis=1))
+        is_angle = model.obs.angular
+        raise Hopeless(model.unknown.any(axis=1), in_angles=gross[is_angle].sum() > _MOST_GROSS * is_angle.sum())
     return state
 
 
 def _with_strays_placed(network: Network, xyz: Array, gross: Array) -> Array:
     """A point that many of its rows misfit may only have a wrong start, such as zeros. It moves if fewer do then."""
     model = network.model
-    ends = np.column_stack([model.obs.station, model.obs.target, model.obs.backsight])
-
-    def at_each_point(rows: Array) -> Array:
-        return np.bincount(ends[rows][ends[rows] >= 0], minlength=len(xyz))
-
-    misfitting = at_each_point(gross)
-    is_stray = misfitting > _STRAY * at_each_point(np.ones(len(gross), dtype=bool))
-    lost = is_stray[:, None] & model.unknown
+    lost = strays(model, gross)[:, None] & model.unknown
     if not lost.any():
         return xyz
     placed = placed_by_neighbours(network.selection, xyz, lost, network.progress)
     if not model.sight_lengths(placed).min(initial=1.0) > 0:
         return xyz
-    still = at_each_point(gross & blunders.gross_rows(network, model.start(placed, network.value)))
-    return np.where((2 * still < misfitting)[:, None], placed, xyz)
+    still = gross & blunders.gross_rows(network, model.start(placed, network.value))
+    return np.where((2 * rows_at(model, still) < rows_at(model, gross))[:, None], placed, xyz)
 
 
 def _unless_all_rows_fit_better(network: Network, start: _Start, screened: Solution) -> Solution:

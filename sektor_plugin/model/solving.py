@@ -25,9 +25,11 @@ from .settings import Settings
 from .sides import Side, best_side
 from .starts.rivals import Starts
 from .starts.space import find_starts
+from .strays import strays
 
 SUSPICIOUS = 20.0  # a sigma0 that is worth another start, or a search for a misread unit
 _SUSPICIOUS_FOR_DISTANCES = 2.0  # alone, they can fold into a minimum that fits nearly as well
+_LARGE = 3000  # rows
 _FAR = 1000.0  # metres to a mark of which only the direction is known
 
 
@@ -101,7 +103,10 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
     outcome, lacking, sigma0 = attempt(points.xyz)
     unsettled = isinstance(outcome, Solved) and outcome.has_unsettled
     few_misfit = isinstance(outcome, Solved) and outcome.withheld.any() and outcome.solution.sigma0 < limit
-    if rough[:, 0].any() and ((sigma0 >= limit and not few_misfit) or unsettled):
+    misfits = sigma0 >= limit and not few_misfit
+    if misfits and isinstance(outcome, Solved) and not only_distances and rough[:, 0].any():
+        misfits = not _has_started_well(outcome.network)
+    if rough[:, 0].any() and (misfits or unsettled):
         other, other_lacking, other_sigma0 = attempt(np.where(rough, np.nan, points.xyz))
         if (other_lacking, 2 * other_sigma0) < (lacking, sigma0):
             progress.tell(say.ROUGH_POSITIONS_REPLACED())
@@ -109,6 +114,16 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
     if isinstance(outcome, Unsolved):
         raise outcome
     return outcome
+
+
+def _has_started_well(network: Network) -> bool:
+    """Whether a large network's start misfits nothing but its control. Another start would then only cost time."""
+    model = network.model
+    if len(model.obs) < _LARGE:
+        return False
+    gross = blunders.gross_rows(network, model.start(network.reference, network.value))
+    at_control = rows_touching(model.obs, network.points.status == FIXED)
+    return not (gross & ~at_control).any() and not strays(model, gross).any()
 
 
 def _check_control(selection: Selection, touched: Array, settings: Settings) -> None:

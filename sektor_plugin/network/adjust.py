@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..diagnosis import examine, gaps, misreading
+from ..diagnosis import examine, gaps, glance, misreading
 from ..diagnosis.constants import review_estimates
 from ..diagnosis.geoid import review_geoid
 from ..diagnosis.reduction import review_reduction
@@ -30,6 +30,7 @@ from ..survey.observations import Survey
 from .mending import reject, rescue
 
 _SMALL_NETWORK = 3000  # rows; up to here a second opinion costs nothing
+_SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
 
 
 def adjust_network(survey: Survey, settings: Settings, progress: Progress | None = None) -> Adjustment:
@@ -88,20 +89,29 @@ def _solve_as_read(selection: Selection, settings: Settings, progress: Progress)
     """Refuses a survey that would fit far better in another angle unit, or with its axes swapped."""
     survey = selection.source
 
-    def sigma0_of(other: Survey) -> float:
-        with gaps.explained():
-            found = first_solution(select(other, settings, plumb_lines=True), settings, progress.trial())
-        return misreading.misfit_of_rival(found, solved)
-
+    is_large = len(selection.origin) >= _SMALL_NETWORK
     solved: Solved | None = None
+
+    def sigma0_of(other: Survey) -> float:
+        is_mirrored = other.points is not survey.points
+        if is_large and solved:
+            is_strained = misreading.typical_misfit(solved) > SUSPICIOUS
+            if not (glance.may_be_mirrored(solved, is_strained) if is_mirrored else is_strained):
+                return np.inf
+        rival = select(other, settings, plumb_lines=True)
+        if is_large and glance.angles_contradict(rival, progress.trial()):
+            return np.inf
+        with gaps.explained():
+            return misreading.misfit_of_rival(first_solution(rival, settings, progress.trial()), solved)
+
+    if len(selection.origin) >= _SLOW_TO_FAIL and glance.angles_contradict(selection, progress.trial()):
+        misreading.check_alternatives(survey, np.inf, sigma0_of)
     try:
         solved = first_solution(selection, settings, progress)
     except Unsolved:
-        if len(survey.observations) < 20 * _SMALL_NETWORK:
-            misreading.check_alternatives(survey, np.inf, sigma0_of)
+        misreading.check_alternatives(survey, np.inf, sigma0_of)
         raise
-    if len(solved.solution.residual) < _SMALL_NETWORK or misreading.typical_misfit(solved) > SUSPICIOUS:
-        misreading.check_alternatives(survey, misreading.misfit_as_read(solved), sigma0_of)
+    misreading.check_alternatives(survey, misreading.misfit_as_read(solved), sigma0_of)
     return solved
 
 

@@ -16,7 +16,7 @@ from ..diagnosis.search import Diagnosis
 from ..engine.normals import Singular
 from ..errors import SurveyError
 from ..findings.wording import reasons
-from ..model.converging import converge
+from ..model.converging import Hopeless, converge
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
 from ..model.iteration import Coincident, Diverged, Network
@@ -84,6 +84,8 @@ def rescue(
 def _may_be_a_blunder(failure: Unsolved) -> bool:
     if isinstance(failure.cause, NothingDetermined):
         return any(gap.cause == UNSETTLED for gap in failure.cause.gaps)
+    if isinstance(failure.cause, Hopeless):  # a scale explains most lengths, but no cause most angles
+        return not failure.cause.in_angles
     return isinstance(failure.cause, (Diverged, OffTheMap))
 
 

@@ -3,8 +3,12 @@
 import numpy as np
 import pytest
 
+from sektor.sektor_plugin.errors import SurveyError
 from sektor.sektor_plugin.findings.verdict import FAILED, SOUND
-from support.core import close, network
+from sektor.sektor_plugin.model.settings import Settings
+from sektor.sektor_plugin.network.adjust import adjust_network
+from sektor.sektor_plugin.survey.vocabulary import GONS
+from support.core import close, network, survey
 from support.networks import free_stations, grid
 
 SHAPES = {
@@ -71,3 +75,38 @@ def test_a_wrong_rough_position_is_no_fault(size, wrong):
         elif wrong == "100 m":
             points["east"][point] += 100
     assert_true(network(made.rows, points), made)
+
+
+@pytest.mark.parametrize("rough", [None, 0.05])
+@pytest.mark.parametrize("size", [(20, 20), (30, 30), (150, 3)])
+def test_swapped_axes_are_refused(size, rough):
+    made = grid(size[0], rows=size[1])
+    points = made.points(rough)
+    points["east"], points["north"] = points["north"], points["east"]
+    with pytest.raises(SurveyError) as refusal:
+        network(made.rows, points)
+    assert refusal.value.finding.code == "axes_swapped"
+
+
+@pytest.mark.parametrize("side", [20, 60])
+def test_degrees_that_are_read_as_gon_are_refused(side):
+    made = grid(side)
+    with pytest.raises(SurveyError, match="as gon, but .* decimal degrees"):
+        adjust_network(survey(made.rows, made.points(None), unit=GONS), Settings())
+
+
+def test_distances_in_feet_are_named_as_a_scale():
+    made = grid(30)
+    made.rows["value"] = np.where(np.equal(made.rows["type"], "distance"), 1 / 0.3048, 1) * made.rows["value"]
+    with pytest.raises(SurveyError, match=r"2,?280,?8\d\d(\.\d)? ppm too long"):
+        network(made.rows, made.points(None))
+
+
+def test_one_name_for_two_marks_is_found_though_a_row_fits_by_chance():
+    made = grid(30)
+    for end in ("station", "target"):
+        made.rows[end] = ["P305" if name == "P605" else name for name in made.rows[end]]
+    points = {field: cells[:605] + cells[606:] for field, cells in made.points().items()}
+    cause = only_cause(network(made.rows, points))
+    assert (cause.code, cause.points) == ("one_name_two_marks", ("P305",))
+    close(metres(cause), np.hypot(*(made.truth[605] - made.truth[305])[:2]), 0.05)

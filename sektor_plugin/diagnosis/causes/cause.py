@@ -133,7 +133,7 @@ class Suspect:
     peers: float  # how many causes of its kind there are to choose from
     price: float = field(default=0.0, compare=False)  # of one parameter, in the sum of squares
     widening: float = field(default=0.0, compare=False)  # what it costs to make the sigmas larger
-    is_evident: bool = field(default=False, compare=False)  # the figure shows that it fits, whichever rows misfit
+    starts_afresh: bool = field(default=False, compare=False)  # the points at hand would mislead its trial
 
     @property
     def penalty(self) -> float:

@@ -76,7 +76,7 @@ class ControlMoved(Cause):
     def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
         for point in filter(figure.fits_without, figure.worst_fitting(_MOST_SWAPS).tolist()):
             cause = cls(_rows_at(view.obs, point), point, (0, 1))
-            yield Suspect(cause, len(cause.axes), cls.rarity * len(figure.control), is_evident=True)
+            yield Suspect(cause, len(cause.axes), cls.rarity * len(figure.control))
 
     def mend(self, draft: Draft) -> None:
         draft.points.status[self.point, list(self.axes)] = NEW
@@ -152,7 +152,7 @@ class ControlExchanged(Cause):
             exchanged = figure.given.copy()
             exchanged[list(pair)] = exchanged[list(pair[::-1])]
             if figure.prefers(exchanged):
-                yield Suspect(cls._of(view, pair), 0, len(figure.control) ** 2, is_evident=True)
+                yield Suspect(cls._of(view, pair), 0, len(figure.control) ** 2)
 
     @classmethod
     def _of(cls, view: View, pair: tuple[int, int]) -> Cause:
