@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from ..survey.vocabulary import UP
+from ..survey.vocabulary import DIRECTION, FIXED, UP
+from .causes.readings import Blunder
 from .gaps import as_complex
 from .ranking import MARGIN
 from .search import Diagnosis
@@ -27,7 +28,7 @@ def doubtful_points(diagnosis: Diagnosis, xyz: Array, variances: Array, is_free:
         rivals += [at[:count] + rest for at in (*places, *ranking.untried * diagnosis.is_certain)]
     adjusted = np.isfinite(variances)
     limit = _ELSEWHERE**2 * np.nansum(variances, axis=1)
-    found = _stripped(diagnosis)[:count] & adjusted.any(axis=1)
+    found = (_stripped(diagnosis)[:count] | _turned(diagnosis)[:count]) & adjusted.any(axis=1)
     for rival in rivals:
         other = fitted(rival[: len(xyz)], xyz, adjusted) if is_free else rival[: len(xyz)]
         found |= np.sum(np.where(adjusted, np.nan_to_num(other - xyz), 0.0) ** 2, axis=1) > np.maximum(limit, 1e-10)
@@ -44,6 +45,21 @@ def _stripped(diagnosis: Diagnosis) -> Array:
             causes[np.unique(ends[cause.indices])] += 1
             blamed += np.bincount(ends[cause.indices].ravel(), minlength=count)
     return (causes > 1) & (blamed > _GOOD_PART * np.bincount(ends.ravel(), minlength=count))
+
+
+def _turned(diagnosis: Diagnosis) -> Array:
+    """The side shots of a set that a blunder leaves with one orientation. That direction may be the wrong one."""
+    best = diagnosis.best
+    obs, points = best.network.model.obs, best.network.points
+    found, directions = np.zeros(len(points), dtype=bool), obs.kind == DIRECTION
+    blamed = [cause.rows[0] for cause in diagnosis.causes if isinstance(cause, Blunder) and directions[cause.rows[0]]]
+    for row in blamed:
+        elsewhere = np.append(obs.station, obs.target[obs.station != obs.station[row]])
+        targets = np.unique(obs.target[directions & (obs.set == obs.set[row]) & best.weights.counts])
+        orients = np.isin(targets, elsewhere) | (points.status[targets, 0] == FIXED)
+        if orients.sum() == 1 and obs.target[row] not in targets:
+            found[targets[~orients]] = True
+    return found
 
 
 def fitted(other: Array, xyz: Array, adjusted: Array) -> Array:

@@ -13,7 +13,7 @@ from ..findings.remedy import LEAVE_OUT
 from ..findings.wording import causes as say
 from ..model.settings import ROBUST
 from .causes.cause import Cause, Description
-from .hopeful import describe_sigmas
+from .hopeful import WORTH_TELLING, describe_sigmas
 from .proposals import for_readings
 from .ranking import MARGIN, Ranking
 from .search import Diagnosis
@@ -30,7 +30,8 @@ def explain(diagnosis: Diagnosis, rejecting: bool, failed: bool) -> tuple[list[F
     rankings = {ranking.cause_of(ranking.trials[0]): ranking for ranking in diagnosis.rankings}
     gravest_first = [suspect.cause for suspect in sorted(best.suspects, key=lambda suspect: -suspect.price)]
     causes: list[Cause | None] = [*gravest_first[:_MOST_BLUNDERS]]
-    if not best.ground.settings.variance_components and (best.spread.largest > 1 or not causes):
+    is_left = best.spread.largest >= WORTH_TELLING or not causes
+    if best.gross.any() or (is_left and not best.ground.settings.variance_components):
         causes.append(None)
     for number, cause in enumerate(causes):
         mended = rejecting and cause is not None and cause.in_rows

@@ -18,16 +18,17 @@ from .trials import FAILURES, Trial
 
 _WORK = 60_000  # rows times rounds
 _MOST_ROUNDS = 5
-_WORTH_TELLING = 1.15
+WORTH_TELLING = 1.15  # a factor
 
 
 def describe_sigmas(trial: Trial) -> Description:
-    if not trial.spread.is_credible:
-        return Description(say.UNEXPLAINED, {"size": trial.spread.largest, "unit": "times", "sigma0": None})
+    if trial.gross.any() or not trial.spread.is_credible:
+        size = np.abs(trial.residual / trial.weights.sigma)[trial.gross].max(initial=trial.spread.largest)
+        return Description(say.UNEXPLAINED, {"size": float(size), "unit": "times", "sigma0": None})
     sorts, obs = Sorts(trial.ground.selection), trial.network.model.obs
     factors = _factors(trial, sorts)
     parts = []
-    for sort in np.flatnonzero((factors >= _WORTH_TELLING) | (factors == factors.max())).tolist():
+    for sort in np.flatnonzero((factors >= WORTH_TELLING) | (factors == factors.max())).tolist():
         text = say.TIMES.format(factor=factors[sort], rows=sorts.name(sort))
         by_parameter = sorts.groups[sort] is None and np.isnan(obs.sigma[sorts.of_row == sort]).all()
         by_parameter |= sorts.groups[sort] is None and sorts.kinds[sort] in BASELINE

@@ -41,6 +41,8 @@ def judge(result: Adjustment, diagnosis: Diagnosis | None, rejecting: bool) -> N
         findings, summary = explain(diagnosis, rejecting, failed)
         for finding in findings:
             progress.tell(finding)
+    elif result.solved.withheld.any():  # for a fault that nothing explains, and that may have moved any point
+        doubtful = np.flatnonzero(result.adjusted.any(axis=1))
     if not failed:
         for finding in (
             *review_names(result, float(np.fmax(result.between_sights[0], 1.0))),

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..arrays import Array
 from ..engine.weights import Weights
-from ..survey.vocabulary import DH, DISTANCE, SLOPE, UP, ZENITH
+from ..survey.vocabulary import BEARINGS, DH, DISTANCE, SLOPE, UP, ZENITH
 from .model import Model
 
 SLACK = 0.1  # a distance counts as stretched by at least this part of its sigma
@@ -50,7 +50,8 @@ def on_a_line(model: Model, xyz: Array, braced: Array) -> Array:
     holds_height = np.isin(obs.kind, (ZENITH, DH))
     open_axes[np.append(obs.station[holds_height], obs.target[holds_height]), UP] = False
     found = []
-    for point in np.flatnonzero(braced).tolist():
+    sighted = obs.target[np.isin(obs.kind, BEARINGS)]  # a direction holds its target sideways
+    for point in np.setdiff1d(np.flatnonzero(braced), sighted).tolist():
         own = units[(obs.station[rows] == point) | (obs.target[rows] == point)][:, open_axes[point]]
         if own.size and len(own) > 1 and np.linalg.eigvalsh(own.T @ own)[0] < _ON_THE_LINE**2 * len(own):
             found.append(point)

@@ -183,7 +183,10 @@ class Network:
         if tension is not None and self.braced.any():
             stiffness = braces.stiffness(self.model, state.xyz, weights, tension, self.braced)
         datum = self.rule.datum(state, design, lifted=lifted)
-        return Normals(self._structure, design, weights, self.progress, datum, braces=stiffness)
+        try:
+            return Normals(self._structure, design, weights, self.progress, datum, braces=stiffness)
+        except FloatingPointError:  # the steps have led so far astray that rounding swamps the matrix
+            raise Diverged(self.model.unknown.any(axis=1)) from None
 
     def solve(self, weights: Weights, state: State, most: int = MAX_ITERATIONS) -> Solution:
         model = self.model

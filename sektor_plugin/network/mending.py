@@ -65,7 +65,7 @@ def rescue(
     diagnosis = None
     if isinstance(outcome, Solved) or _may_be_a_blunder(outcome):
         parts, _, start, _ = prepare(selection.survey.points.xyz, selection, settings, progress)
-        with suppress(Unsolved, NothingDetermined, Coincident):  # the first failure is the one to tell
+        with suppress(Unsolved, NothingDetermined, Coincident, Diverged):  # the first failure is the one to tell
             parts.examine()
             diagnosis = examine.diagnose_rows(parts.selection, settings, parts.control.pinned, start, progress)
             if diagnosis and diagnosis.causes:
