@@ -80,9 +80,9 @@ def maxima(labels: Array, values: Array, count: int) -> Array:
     return result
 
 
-def graph(a: Array, b: Array, size: int) -> sparse.csr_matrix:
-    """The adjacency matrix of the edges a → b."""
-    return sparse.csr_matrix((np.ones(len(a)), (a, b)), (size, size))
+def graph(a: Array, b: Array, size: int, lengths: Array | None = None) -> sparse.csr_matrix:
+    """The adjacency matrix of the edges a → b. The `lengths` of an edge that occurs twice add up."""
+    return sparse.csr_matrix((np.ones(len(a)) if lengths is None else lengths, (a, b)), (size, size))
 
 
 def components(a: Array, b: Array, size: int) -> tuple[int, Array]:

@@ -11,7 +11,8 @@ from ..model.selection import Selection
 from ..model.settings import Settings
 from ..model.solving import Solved
 from ..progress import Progress
-from .search import Diagnosis, search
+from .figure import Figure
+from .search import Diagnosis, search, search_control
 from .trials import Ground, Trial
 
 
@@ -39,3 +40,9 @@ def diagnose_rows(
     """Without a solution to go on, as where the iteration does not converge."""
     ground = Ground(selection, settings, pinned, [], progress.trial())
     return search(ground, None, None, start)
+
+
+def diagnose_control(
+    selection: Selection, settings: Settings, pinned: Array, figure: Figure, progress: Progress
+) -> Diagnosis | None:
+    return search_control(Ground(selection, settings, pinned, [], progress.trial()), figure)

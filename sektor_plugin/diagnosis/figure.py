@@ -11,13 +11,17 @@ from ..arrays import Array
 from ..model.defect import joined_points
 from ..model.iteration import Network
 from ..model.model import touched_coordinates
+from ..model.selection import Selection
 from ..model.solving import starting_values
 from ..model.strays import placed_by_neighbours
+from ..progress import Progress
 from ..survey.vocabulary import FIXED, UP, WEIGHTED
 from .gaps import as_complex
 
 _FAR_BETTER = 10.0  # a ratio of misfits
+QUICKLY_CONSTRUCTED = 40_000  # rows
 _LEAST_SEAM = 6  # rows
+_GROSS_HEIGHT = 1.0  # metres
 
 
 @dataclass
@@ -25,29 +29,30 @@ class Figure:
     xyz: Array  # (points, 3), with each control point where the rows put it
     given: Array  # (points, 3)
     control: Array  # the points whose position is given; at least three
-    is_rough: bool = False  # it is only constructed, since the solution is torn
+    is_rough: bool = False  # it is only constructed, in a frame of its own
 
     @classmethod
     def of(cls, network: Network, xyz: Array, left_out: Array, may_be_torn: bool = True) -> Figure | None:
         """`xyz` is a solution without the rows that are `left_out`. None if those cast no doubt on the control."""
-        if may_be_torn and _is_torn(network, left_out):
-            return cls._constructed(network)
-        model, is_control = network.model, _is_control(network)
-        astray = touched_coordinates(model.obs.take(np.flatnonzero(left_out)), len(xyz))[:, 0] & is_control
-        if not astray.any() or is_control.sum() < 3:
+        if may_be_torn and _may_be_torn(network, left_out):
+            return cls.constructed(network.selection, network.progress)
+        model, control = network.model, _control(network.selection)
+        astray = touched_coordinates(model.obs.take(np.flatnonzero(left_out)), len(xyz))[:, 0]
+        astray &= np.isin(np.arange(len(xyz)), control)
+        if not astray.any() or len(control) < 3:
             return None
         placed = placed_by_neighbours(network.selection, xyz, astray[:, None] & model.touched, network.progress)
-        return cls(placed, network.points.xyz, np.flatnonzero(is_control))
+        return cls(placed, network.points.xyz, control)
 
     @classmethod
-    def _constructed(cls, network: Network) -> Figure | None:
+    def constructed(cls, selection: Selection, progress: Progress) -> Figure | None:
         """From the sights alone. None unless they join all the control."""
-        obs, given, control = network.model.obs, network.points.xyz, np.flatnonzero(_is_control(network))
-        sights = network.selection.take(np.flatnonzero(obs.is_sight))
+        given, control = selection.survey.points.xyz, _control(selection)
+        sights = selection.take(np.flatnonzero(selection.survey.observations.is_sight))
         if len(control) < 3 or np.ptp(joined_points(sights.survey.observations, len(given), 0)[control]):
             return None
         needed = touched_coordinates(sights.survey.observations, len(given))
-        xyz = starting_values(given * [np.nan, np.nan, 1], sights, needed, network.progress, search=False)[0].xyz
+        xyz = starting_values(np.full(given.shape, np.nan), sights, needed, progress, search=False)[0].xyz
         return cls(xyz, given, control, is_rough=True) if np.isfinite(xyz[control, 0]).all() else None
 
     def onto(self, given: Array) -> Array:
@@ -60,9 +65,21 @@ class Figure:
         return bool(_FAR_BETTER * self._misfits(other, self.control).max() < self._worst)
 
     def fits_without(self, point: int) -> bool:
-        """Whether it fits the control far better without this point. Any figure fits two."""
+        """Whether it fits the control far better without this point."""
         others = self.control[self.control != point]
-        return len(others) > 2 and bool(_FAR_BETTER * self._misfits(self.given, others).max() < self._worst)
+        misfit = self._misfits(self.given, others).max()
+        if len(others) == 2:  # only their distance checks them
+            misfit = abs(np.ptp([abs(np.diff(as_complex(xyz[others]))) for xyz in (self.xyz, self.given)]))
+        return bool(_FAR_BETTER * misfit < self._worst)
+
+    def odd_height(self, held: Array) -> list[int]:
+        """Of the points whose height is `held`, the one that misfits grossly and far more than the others, if any."""
+        held = held[np.isfinite(self.given[held, UP] - self.xyz[held, UP])]
+        if len(held) < 3 or not self.is_rough:  # a solution has the heights as they are given
+            return []
+        offset = self.given[held, UP] - self.xyz[held, UP]
+        off = np.abs(offset - np.median(offset))
+        return held[off > max(_FAR_BETTER * np.sort(off)[-2], _GROSS_HEIGHT)].tolist()
 
     def worst_fitting(self, count: int) -> Array:
         return np.sort(self.control[np.argsort(-self._misfits(self.given, self.control))[:count]])
@@ -80,14 +97,20 @@ class Figure:
         return target.mean() + (at - own.mean()) * np.vdot(arms, target - target.mean()) / (np.vdot(arms, arms) or 1)
 
 
-def _is_torn(network: Network, left_out: Array) -> bool:
-    """Starts that grow from contradicting control meet in a seam. Its points lose several rows each, and none all."""
+def _may_be_torn(network: Network, left_out: Array) -> bool:
+    """Starts that grow from contradicting control meet in a seam. Its points lose several rows each, and none all.
+
+    In a traverse, a seam looks like any blunder. That is allowed for as long as it costs little.
+    """
     obs, is_free = network.model.obs, network.points.status[:, 0] != FIXED
+    if len(obs) < QUICKLY_CONSTRUCTED:
+        return bool((left_out & obs.is_sight).any())
     rows = np.flatnonzero(left_out & obs.is_sight & is_free[obs.station] & is_free[obs.target])
     most = np.bincount(np.append(obs.station[rows], obs.target[rows]), minlength=1).max()
     return bool(len(rows) >= _LEAST_SEAM and 2 < most < len(rows))
 
 
-def _is_control(network: Network) -> Array:
-    points = network.points
-    return np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed & network.model.touched[:, 0]
+def _control(selection: Selection) -> Array:
+    points = selection.survey.points
+    is_used = touched_coordinates(selection.survey.observations, len(points))[:, 0]
+    return np.flatnonzero(np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed & is_used)

@@ -9,24 +9,37 @@ from ..arrays import graph
 from ..model import blunders
 from ..model.model import Model, touched_coordinates
 from ..model.selection import Selection
-from ..model.solving import Solved
+from ..model.solving import SUSPICIOUS, Solved
 from ..model.starts.space import find_starts
 from ..model.strays import among_themselves
 from ..progress import Progress
 from ..survey.vocabulary import UP
 from .figure import Figure
 
+_UNCHECKED, _GROSSLY_STRAINED = 0.01, 300.0  # residuals, in sigmas
 _PIECE = 30  # points
 _MOST_GROSS = 0.25  # of its angles
 
 
-def may_be_mirrored(as_read: Solved, is_strained: bool) -> bool:
-    """A start that no row misfits grossly has the right hand. So has an unstrained figure that fits no mirror image."""
-    network = as_read.network
-    if is_strained:
-        start = network.model.start(network.reference, network.value)
-        return as_read.has_failures or bool(blunders.gross_rows(network, start).any())
-    figure = Figure.of(network, as_read.solution.state.xyz, as_read.withheld)
+def is_strained(as_read: Solved) -> bool:
+    """Whether most rows misfit. Side shots never do, but among the others a single blunder can strain many a little."""
+    misfits = np.abs(as_read.solution.residual) / as_read.solution.weights.sigma
+    return bool(
+        np.median(misfits) > SUSPICIOUS or (misfits > _GROSSLY_STRAINED).sum() > (misfits > _UNCHECKED).sum() / 2
+    )
+
+
+def may_be_mirrored(selection: Selection, as_read: Solved | None, progress: Progress) -> bool:
+    """A start that no row misfits grossly has the right hand. So has a figure that fits no mirror image."""
+    if as_read and not is_strained(as_read):
+        figure = Figure.of(as_read.network, as_read.solution.state.xyz, as_read.withheld)
+    else:
+        if as_read and not as_read.has_failures:
+            network = as_read.network
+            if not blunders.gross_rows(network, network.model.start(network.reference, network.value)).any():
+                return False
+        if (figure := Figure.constructed(selection, progress)) is None:
+            return True
     return figure is not None and figure.prefers(figure.given[:, [1, 0, UP]])
 
 

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, zip_longest
 
 import numpy as np
 
+from ..model.selection import Selection
 from .causes.cause import Suspect
+from .figure import QUICKLY_CONSTRUCTED, Figure
+from .hints import hints
 from .ranking import MARGIN
 from .scatter import UNUSABLE_FACTOR
 from .trials import HIGHEST_PRICE, LOWEST_PRICE, Trial
-from .view import Lead, View
+from .view import CAUSES, Lead, View
 
 _SUSPECT_ROWS, _MOST_SUSPECT_ROWS = 12, 50
 _MOST_MATCHED, _MOST_RIVALS = 40, 8
@@ -22,6 +26,25 @@ def price_of_a_parameter(view: View) -> float:
     """The larger an error is, the more it asks to be believed that a parameter has just that size."""
     drop = view.leads[0].drop / min(variance(view), UNUSABLE_FACTOR**2) if view.leads else 1.0
     return float(np.clip(np.log(max(drop, 1.0)), LOWEST_PRICE, HIGHEST_PRICE))
+
+
+def shown_by(figure: Figure, selection: Selection) -> list[Suspect]:
+    """The causes that the figure makes evident. Those without a parameter come first."""
+    obs, points = selection.survey.observations, selection.survey.points
+    found = (
+        replace(one, starts_afresh=figure.is_rough) for kind in CAUSES for one in kind.shown_by(figure, obs, points)
+    )
+    return sorted(found, key=lambda suspect: suspect.parameters)
+
+
+def evident(view: View) -> Iterator[Suspect]:
+    """For a gross misfit: what the figure shows of the control, and the book of its names."""
+    trial = view.trial
+    if trial.gross.any() and trial.figure:
+        yield from shown_by(trial.figure, trial.network.selection)
+    if view.is_gross:
+        afresh = len(view.obs) < QUICKLY_CONSTRUCTED or not view.is_firm
+        yield from (replace(suspect, starts_afresh=afresh) for suspect in hints(view))
 
 
 def first_guesses(view: View, hint: View | None, price: float) -> Iterator[Suspect]:

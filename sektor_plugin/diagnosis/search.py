@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from . import snooping
 from .causes.cause import Cause
 from .contest import Contest
 from .effort import Effort
+from .figure import Figure
+from .guesses import shown_by
 from .ranking import LEAST_GAIN, MARGIN, Ranking
-from .scatter import Scatter
+from .scatter import UNUSABLE_FACTOR, Scatter
 from .trials import HIGHEST_PRICE, Ground, Trial
 from .view import View
 
 _LOOK_AHEAD = 3  # causes that are added on trial while a large misfit remains
 _LOOK_FAR_AHEAD = 8  # the same, while it lies in a few rows
 _HEAVY_TAILS = 1.3  # beside wrong sigmas or a graver fault, an outlier must stand out so much more
+_MOST_EVIDENT = 3
 _ROUND, _SECOND_LOOK = 2, 4  # the trials that each takes at least
 
 
@@ -79,6 +83,27 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
         unexplained = max(unexplained, plain.trial.cost)
     explained = not best.gross.any() and best.spread.is_credible
     return Diagnosis(best, rankings, unexplained, not finished or (effort.cut_short and not explained))
+
+
+def search_control(ground: Ground, figure: Figure) -> Diagnosis | None:
+    """From a control point that is so far off that nothing can be solved with it. None if the figure shows none."""
+    effort = Effort(ground)
+    suspects = (replace(one, price=HIGHEST_PRICE) for one in shown_by(figure, ground.selection))
+    tried = []
+    for suspect in islice(suspects, _MOST_EVIDENT):
+        tried.append(trial := effort.trial((suspect,), figure.xyz, afresh=True))
+        if trial and not trial.gross.any() and trial.squares < UNUSABLE_FACTOR**2 * trial.dof:
+            break
+    first = min(filter(None, tried), key=lambda trial: trial.cost, default=None)
+    if first is None or (view := effort.view(first)) is None:
+        return None
+    ground.scatter = Scatter(first.network, view.solution, ground.settings.variance_components)
+    view.trial = best = replace(first)
+    rankings: list[Ranking] = []
+    finished = True
+    if best.spread.largest > 1 or _has_outlier(best, view):
+        best, rankings, finished = _add_causes(view, None, effort)
+    return Diagnosis(best, rankings, np.inf, not finished)
 
 
 def _may_be_bent(plain: View, effort: Effort) -> bool:

@@ -7,7 +7,7 @@ for it lowers the sum of squares by T = (Cᵀ P v)ᵀ (Cᵀ M C)⁻¹ (Cᵀ P v)
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, zip_longest
 
@@ -169,14 +169,6 @@ class View:
         """The kinds take turns."""
         turns = zip_longest(*(kind.proposals(self, suspects) for kind in CAUSES))
         return filter(None, chain.from_iterable(turns))
-
-    def evident(self) -> list[Suspect]:
-        """Those without a parameter come first."""
-        figure = self.trial.figure if self.trial.gross.any() else None
-        if figure is None:
-            return []
-        found = (replace(one, starts_afresh=figure.is_rough) for kind in CAUSES for one in kind.shown_by(figure, self))
-        return sorted(found, key=lambda suspect: suspect.parameters)
 
     @cached_property
     def leads(self) -> list[Lead]:

@@ -10,12 +10,14 @@ import numpy as np
 from ..arrays import Array
 from ..engine.normals import Singular
 from ..engine.weights import Weights
-from . import blunders, projection
+from . import blunders, braces, projection
 from .globe import OffTheMap
 from .iteration import Diverged, Network, Solution
 from .model import State
+from .reach import out_of_reach
 from .strays import placed_by_neighbours, rows_at, strays
 
+MANY_ROWS = 2000  # from here on, failing takes so long that a look ahead pays
 _FAILURES = (Diverged, Singular, OffTheMap)
 _MOST_REFINEMENTS = 5
 _MOST_GROSS = 0.25  # of the rows; beyond it, the start is at fault
@@ -34,6 +36,10 @@ class Hopeless(Diverged):
     def __init__(self, swinging: Array, in_angles: bool) -> None:
         super().__init__(swinging)
         self.in_angles = in_angles
+
+
+class OutOfReach(Diverged):
+    """A control point of a large network lies so far off that the iteration would only take long to fail."""
 
 
 class _Start(NamedTuple):
@@ -56,6 +62,13 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     weights, state, gross = _Start.at(network, xyz, rejected)
     braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
+    if (
+        rejected is None
+        and len(gross) >= MANY_ROWS
+        and gross.any()
+        and len(out_of_reach(network.model.obs, network.points))
+    ):
+        raise OutOfReach(network.model.unknown.any(axis=1))
     if is_large and gross.mean() > _MOST_GROSS:
         state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
@@ -113,9 +126,20 @@ def _on_short_sights(network: Network, xyz: Array) -> Array:
     return np.isin(np.arange(len(model.obs)), model.sight_rows[model.sight_lengths(xyz) < _SHORT_SIGHT])
 
 
+def _unbraced(network: Network, solution: Solution) -> Solution:
+    """Braces that only helped a poor start along must not stiffen the result."""
+    braced = network.braced
+    if braced.any() and not len(braces.on_a_line(network.model, solution.state.xyz, braced)):
+        network.braced = np.zeros_like(braced)
+        with suppress(*_FAILURES):
+            return network.solve(solution.weights, solution.state, _LEAST_PATIENCE)
+        network.braced = braced
+    return solution
+
+
 def settle(network: Network, solution: Solution) -> Solution:
     """The reductions and the centring errors depend a little on the coordinates, so they follow the solution."""
-    model, settings = network.model, network.settings
+    model, settings, solution = network.model, network.settings, _unbraced(network, solution)
     for _ in range(_MOST_REFINEMENTS if settings.corrects or settings.precision.has_setup_errors else 0):
         xyz, old = solution.state.xyz, solution.weights
         value = model.obs.value - (projection.corrections(model, xyz, settings) if settings.corrects else 0.0)

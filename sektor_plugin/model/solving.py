@@ -15,7 +15,7 @@ from ..progress import Progress
 from ..survey.observations import Observations
 from ..survey.vocabulary import BEARINGS, DISTANCE, FIXED, GEOCENTRIC, HEIGHTS, NEW, SLOPE, UP
 from . import blunders
-from .converging import Hopeless, converge
+from .converging import MANY_ROWS, Hopeless, OutOfReach, converge
 from .determinacy import LOOSE, UNSETTLED, Determinacy, Gap, NothingDetermined, given_in_one_place
 from .globe import OffTheMap
 from .iteration import Coincident, Diverged, Network, Solution
@@ -29,7 +29,6 @@ from .strays import strays
 
 SUSPICIOUS = 20.0  # a sigma0 that is worth another start, or a search for a misread unit
 _SUSPICIOUS_FOR_DISTANCES = 2.0  # alone, they can fold into a minimum that fits nearly as well
-_LARGE = 3000  # rows
 _FAR = 1000.0  # metres to a mark of which only the direction is known
 
 
@@ -103,7 +102,8 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
     outcome, lacking, sigma0 = attempt(points.xyz)
     unsettled = isinstance(outcome, Solved) and outcome.has_unsettled
     few_misfit = isinstance(outcome, Solved) and outcome.withheld.any() and outcome.solution.sigma0 < limit
-    misfits = sigma0 >= limit and not few_misfit
+    is_control = isinstance(outcome, Unsolved) and isinstance(outcome.cause, OutOfReach)
+    misfits = sigma0 >= limit and not few_misfit and not is_control
     if misfits and isinstance(outcome, Solved) and not only_distances and rough[:, 0].any():
         misfits = not _has_started_well(outcome.network)
     if rough[:, 0].any() and (misfits or unsettled):
@@ -119,7 +119,7 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
 def _has_started_well(network: Network) -> bool:
     """Whether a large network's start misfits nothing but its control. Another start would then only cost time."""
     model = network.model
-    if len(model.obs) < _LARGE:
+    if len(model.obs) < MANY_ROWS:
         return False
     gross = blunders.gross_rows(network, model.start(network.reference, network.value))
     at_control = rows_touching(model.obs, network.points.status == FIXED)
@@ -229,7 +229,7 @@ def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple
             if braced.any():
                 network.brace(braced, xyz)
             solution = converge(network, xyz)
-        except Hopeless:
+        except (Hopeless, OutOfReach):
             raise
         except Singular as singular:
             cause, shift, failure = LOOSE, parts.loose(network, singular.motion), None

@@ -17,6 +17,7 @@ from ..diagnosis.verdict import contradicts, judge
 from ..engine.normals import Singular
 from ..model import blunders, components
 from ..model.adjustment import Adjustment
+from ..model.converging import MANY_ROWS
 from ..model.dimensions import select
 from ..model.estimates import Wanted, estimates, plan_estimates, with_estimates
 from ..model.gnss import place_vectors
@@ -24,12 +25,11 @@ from ..model.iteration import Coincident, Diverged
 from ..model.projection import with_convergence
 from ..model.selection import Selection
 from ..model.settings import FLAG, ROBUST, Settings
-from ..model.solving import SUSPICIOUS, Solved, Unsolved, first_solution
+from ..model.solving import Solved, Unsolved, first_solution
 from ..progress import Progress
 from ..survey.observations import Survey
 from .mending import reject, rescue
 
-_SMALL_NETWORK = 3000  # rows; up to here a second opinion costs nothing
 _SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
 
 
@@ -89,15 +89,17 @@ def _solve_as_read(selection: Selection, settings: Settings, progress: Progress)
     """Refuses a survey that would fit far better in another angle unit, or with its axes swapped."""
     survey = selection.source
 
-    is_large = len(selection.origin) >= _SMALL_NETWORK
+    is_large = len(selection.origin) >= MANY_ROWS
     solved: Solved | None = None
 
+    def is_plausible(other: Survey) -> bool:
+        if other.points is not survey.points:
+            return glance.may_be_mirrored(selection, solved, progress.trial())
+        return solved is None or glance.is_strained(solved)
+
     def sigma0_of(other: Survey) -> float:
-        is_mirrored = other.points is not survey.points
-        if is_large and solved:
-            is_strained = misreading.typical_misfit(solved) > SUSPICIOUS
-            if not (glance.may_be_mirrored(solved, is_strained) if is_mirrored else is_strained):
-                return np.inf
+        if is_large and not is_plausible(other):
+            return np.inf
         rival = select(other, settings, plumb_lines=True)
         if is_large and glance.angles_contradict(rival, progress.trial()):
             return np.inf

@@ -11,12 +11,14 @@ from ..arrays import Array
 from ..diagnosis import examine
 from ..diagnosis.causes.cause import Cause
 from ..diagnosis.explain import explain
+from ..diagnosis.figure import Figure
 from ..diagnosis.gaps import refusal
+from ..diagnosis.guesses import shown_by
 from ..diagnosis.search import Diagnosis
 from ..engine.normals import Singular
 from ..errors import SurveyError
 from ..findings.wording import reasons
-from ..model.converging import Hopeless, converge
+from ..model.converging import MANY_ROWS, Hopeless, converge
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
 from ..model.iteration import Coincident, Diverged, Network
@@ -25,6 +27,8 @@ from ..model.settings import FLAG, Settings
 from ..model.solving import Solved, Unsolved, prepare, solve_from
 from ..progress import Progress
 from ..survey.vocabulary import FIXED
+
+_NO_RESCUE = (Unsolved, NothingDetermined, Coincident, Diverged)  # the first failure is then the one to tell
 
 
 def _blamed_rows(diagnosis: Diagnosis, causes: list[Cause]) -> Array:
@@ -63,9 +67,13 @@ def rescue(
 ) -> tuple[Solved, Diagnosis | None]:
     """Where the iteration fails, at some points or at all, the result is that of the rows that no cause concerns."""
     diagnosis = None
+    if isinstance(outcome, Unsolved) and len(selection.origin) >= MANY_ROWS and _may_be_a_blunder(outcome):
+        with suppress(*_NO_RESCUE):
+            if found := _rescue_from_control(selection, settings, progress):
+                return found
     if isinstance(outcome, Solved) or _may_be_a_blunder(outcome):
         parts, _, start, _ = prepare(selection.survey.points.xyz, selection, settings, progress)
-        with suppress(Unsolved, NothingDetermined, Coincident, Diverged):  # the first failure is the one to tell
+        with suppress(*_NO_RESCUE):
             parts.examine()
             diagnosis = examine.diagnose_rows(parts.selection, settings, parts.control.pinned, start, progress)
             if diagnosis and diagnosis.causes:
@@ -79,6 +87,20 @@ def rescue(
         progress.tell(finding)
     error = refusal(outcome).finding
     raise SurveyError(replace(error, message=f"{error} {likeliest}"))
+
+
+def _rescue_from_control(
+    selection: Selection, settings: Settings, progress: Progress
+) -> tuple[Solved, Diagnosis] | None:
+    """What is determined is judged in the figure, since the wrong control would distort every start."""
+    figure = None if selection.geocentric else Figure.constructed(selection, progress)
+    if figure is None or not shown_by(figure, selection):
+        return None
+    parts, _, _, has_gaps = prepare(figure.xyz, selection, settings, progress)
+    if has_gaps:
+        parts.examine()
+    diagnosis = examine.diagnose_control(parts.selection, settings, parts.control.pinned, figure, progress)
+    return (_without_the_causes(diagnosis, parts.gaps, progress), diagnosis) if diagnosis else None
 
 
 def _may_be_a_blunder(failure: Unsolved) -> bool:

@@ -1,20 +1,24 @@
 """Gross faults in networks so large that the search must choose its trials."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from sektor.sektor_plugin.errors import SurveyError
 from sektor.sektor_plugin.findings.verdict import FAILED, SOUND
-from sektor.sektor_plugin.model.settings import Settings
+from sektor.sektor_plugin.model.iteration import Diverged
+from sektor.sektor_plugin.model.settings import REJECT, Settings
 from sektor.sektor_plugin.network.adjust import adjust_network
 from sektor.sektor_plugin.survey.vocabulary import GONS
 from support.core import close, network, survey
-from support.networks import free_stations, grid
+from support.networks import free_stations, grid, town
 
 SHAPES = {
     "grid": lambda: grid(20),
     "corridor": lambda: grid(150, rows=3),
     "free stations": lambda: free_stations(250),
+    "town": lambda: town(7),
 }
 
 
@@ -110,3 +114,73 @@ def test_one_name_for_two_marks_is_found_though_a_row_fits_by_chance():
     cause = only_cause(network(made.rows, points))
     assert (cause.code, cause.points) == ("one_name_two_marks", ("P305",))
     close(metres(cause), np.hypot(*(made.truth[605] - made.truth[305])[:2]), 0.05)
+
+
+@pytest.mark.parametrize("rough", [None, 0.05])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_one_control_point_with_swapped_axes_is_named(shape, rough):
+    made = SHAPES[shape]()
+    points, wrong = made.points(rough), made.fixed[2]
+    points["east"][wrong], points["north"][wrong] = points["north"][wrong], points["east"][wrong]
+    cause = only_cause(network(made.rows, points))
+    assert (cause.code, cause.points) == ("control_swapped", (made.names[wrong],))
+
+
+@pytest.mark.parametrize("station", [60, 151, 242])
+def test_a_misnamed_backsight_among_traverses_is_rejected_and_no_other(station):
+    made = town(7)
+    ends = list(zip(made.rows["station"], made.rows["target"]))
+    sight = next(one for one in ends if one[0] == f"P{station}")
+    made.rows["target"] = ["P200" if one == sight else one[1] for one in ends]
+    result = network(made.rows, made.points(None), outliers=REJECT)
+    assert [ends[row] for row in np.flatnonzero(result.fit.flag == "rejected")] == [sight] * 2
+    assert np.abs(result.xyz - made.truth)[:, :2].max() < 0.02
+
+
+@pytest.mark.parametrize("second", [151, 242])
+def test_a_station_name_that_is_used_twice_among_traverses_is_named(second):
+    made = town(7)
+    for end in ("station", "target"):
+        made.rows[end] = ["P61" if name == f"P{second}" else name for name in made.rows[end]]
+    points = {field: cells[:second] + cells[second + 1 :] for field, cells in made.points(None).items()}
+    cause = only_cause(network(made.rows, points))
+    assert (cause.code, cause.points) == ("one_name_two_marks", ("P61",))
+    close(metres(cause), np.linalg.norm(made.truth[second] - made.truth[61]), 0.05)
+
+
+@pytest.mark.parametrize("scatter", [20.0, 150.0])
+def test_very_rough_starts_among_traverses_change_nothing(scatter):
+    made = town(7)
+    result, expected = (network(made.rows, made.points(rough)) for rough in (scatter, 0.05))
+    assert_true(result, made)
+    close(np.nan_to_num(result.prior_covariance), np.nan_to_num(expected.prior_covariance), 1e-9)
+
+
+def test_a_matrix_that_cannot_be_factored_ends_the_iteration():
+    made = grid(3)
+    result = network(made.rows, made.points())
+    design = result.solution.normals.design
+    with pytest.raises(Diverged):
+        result.network.normals(
+            result.solution.state, replace(design, values=design.values * np.nan), result.solution.weights
+        )
+
+
+def test_side_shots_are_doubtful_where_either_orientation_may_be_the_wrong_one():
+    made = town(7)
+    own = np.flatnonzero(np.equal(made.rows["station"], "P151") & np.equal(made.rows["type"], "direction"))
+    made.rows["value"][own[0]] = (made.rows["value"][own[0]] + 40) % 360
+    result = network(made.rows, made.points(None), outliers=REJECT)
+    wrong = np.flatnonzero(np.abs(result.xyz - made.truth)[:, :2].max(axis=1) > 0.02)
+    shots = [made.names.tolist().index(made.rows["target"][row]) for row in own[2:]]
+    assert result.verdict != SOUND and {*wrong, *shots} <= set(result.doubtful)
+
+
+def test_gross_rows_that_nothing_explains_are_not_put_down_to_the_sigmas():
+    made = grid(30)
+    points = made.points(None)
+    for number, point in enumerate(made.fixed):
+        points["east"][point] += 700 * number
+        points["north"][point] -= 900 * number**2
+    result = network(made.rows, points)
+    assert result.verdict == FAILED and "sigmas" not in {finding.code for finding in result.findings}

@@ -9,14 +9,14 @@ from scipy.optimize import linear_sum_assignment
 
 from sektor.sektor_plugin.engine.design import Design
 from sektor.sektor_plugin.engine.normals import Normals, analyse
-from sektor.sektor_plugin.engine.ordering import LEAF_SIZE, _cover
+from sektor.sektor_plugin.engine.ordering import LEAF_SIZE, _cover, dissect
 from sektor.sektor_plugin.engine.weights import Weights
 from sektor.sektor_plugin.model.settings import Settings
 from sektor.sektor_plugin.model.stochastic import Precision
 from sektor.sektor_plugin.network.adjust import adjust_network
 from sektor.sektor_plugin.progress import Progress
 from support.core import close, survey
-from support.networks import grid, hub
+from support.networks import grid, grid_edges, hub
 
 
 @given(st.integers(0, 10**6), st.integers(1, 600), st.integers(0, 8))
@@ -65,3 +65,15 @@ def test_a_corridor_has_no_front_for_each_thin_separator():
     fronts = adjust_network(survey(made.rows, made.points()), Settings()).network._structure.fronts
     assert min(front.size for front in fronts[:-1]) > LEAF_SIZE / 4
     assert max(front.size + len(front.border) for front in fronts) < 2 * LEAF_SIZE
+
+
+@pytest.mark.parametrize("wrong", ["one far off", "shuffled"])
+def test_wrong_positions_leave_the_fronts_small(wrong):
+    edges, (north, east) = grid_edges(1500, 4), np.divmod(np.arange(6000), 1500)
+    positions = np.column_stack([east, north]).astype(float)
+    if wrong == "shuffled":
+        np.random.default_rng(0).shuffle(positions)
+    else:
+        positions[0, 1] = 5e6
+    order, bounds = dissect(*edges.T, len(positions), positions, Progress())
+    assert sorted(order) == list(range(6000)) and np.diff(bounds).max() < 2 * LEAF_SIZE

@@ -92,6 +92,25 @@ def free_stations(count, seed=0):
     return Made(truth, [*range(0, len(along), 41), len(along) - 1], seed).observe("direction distance", pairs)
 
 
+def town(side, seed=0, legs=4, shots=3):
+    """Traverses between a grid of junctions, of which every third is fixed. Each station has side shots."""
+    random = np.random.default_rng(seed)
+    north, east = np.divmod(np.arange(side**2), side)
+    places = list(np.column_stack([east, north, 0 * east]) * 400.0 + random.uniform(-50, 50, (side**2, 3)) * [1, 1, 0])
+    pairs = []
+    for start, end in grid_edges(side, side)[: 2 * side * (side - 1)]:
+        line = [start, *range(len(places), len(places) + legs - 1), end]
+        between = np.linspace(places[start], places[end], legs + 1)[1:-1]
+        places += list(between + random.uniform(-15, 15, between.shape) * [1, 1, 0])
+        pairs += both_ways(list(zip(line, line[1:]))).tolist()
+    for station in range(len(places)):
+        for turn, reach in random.uniform([0, 10], [2 * np.pi, 40], (shots, 2)):
+            pairs.append([station, len(places)])
+            places.append(places[station] + reach * np.array([np.sin(turn), np.cos(turn), 0]))
+    fixed = np.flatnonzero((east % 3 == 0) & (north % 3 == 0)).tolist()
+    return Made(np.array(places) + ORIGIN, fixed, seed).observe("direction distance", sorted(pairs))
+
+
 def hub(count, seed=0):
     """One station, with each target sighted twice in one set."""
     truth = np.random.default_rng(seed).uniform(-500, 500, (count + 1, 3)) * [1, 1, 0.02]

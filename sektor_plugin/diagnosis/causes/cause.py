@@ -89,7 +89,7 @@ class Cause:
         return iter(())
 
     @classmethod
-    def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
+    def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
         """Those that the figure as a whole makes evident."""
         return iter(())
 

@@ -14,6 +14,7 @@ from ...findings import remedy as actions
 from ...findings.remedy import Remedy
 from ...findings.wording import causes as say
 from ...survey.observations import Observations
+from ...survey.points import Points
 from ...survey.vocabulary import COORDINATES, EAST, FIXED, NEW, NORTH, UP, WEIGHTED
 from .cause import Candidates, Cause, Description, Draft, Suspect, as_rows
 
@@ -73,10 +74,12 @@ class ControlMoved(Cause):
         )
 
     @classmethod
-    def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
-        for point in filter(figure.fits_without, figure.worst_fitting(_MOST_SWAPS).tolist()):
-            cause = cls(_rows_at(view.obs, point), point, (0, 1))
-            yield Suspect(cause, len(cause.axes), cls.rarity * len(figure.control))
+    def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
+        in_plan = list(filter(figure.fits_without, figure.worst_fitting(_MOST_SWAPS).tolist()))
+        in_height = figure.odd_height(np.flatnonzero(np.isin(points.status[:, UP], (FIXED, WEIGHTED))))
+        for point in dict.fromkeys([*in_plan, *in_height]):
+            axes = (0, 1) * (point in in_plan) + (UP,) * (point in in_height)
+            yield Suspect(cls(_rows_at(obs, point), point, axes), len(axes), cls.rarity * len(figure.control))
 
     def mend(self, draft: Draft) -> None:
         draft.points.status[self.point, list(self.axes)] = NEW
@@ -115,6 +118,14 @@ class ControlSwapped(Cause):
         for point in ranked[:_MOST_SWAPS]:
             yield Suspect(cls(_rows_at(view.obs, point), point), 0, len(given))
 
+    @classmethod
+    def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
+        for point in figure.worst_fitting(_MOST_SWAPS).tolist():
+            swapped = figure.given.copy()
+            swapped[point, :UP] = swapped[point, [1, 0]]
+            if figure.prefers(swapped):
+                yield Suspect(cls(_rows_at(obs, point), point), 0, len(figure.control))
+
     def mend(self, draft: Draft) -> None:
         at = draft.points.xyz[self.point]
         at[:UP] = at[1], at[0]
@@ -143,20 +154,20 @@ class ControlExchanged(Cause):
         fixed = np.flatnonzero((view.model.touched & (view.points.status == FIXED)).any(axis=1))
         among = fixed if len(fixed) <= _MOST_SWAPS else np.intersect1d(fixed, _ends(view.obs)[suspects])[:_MOST_SWAPS]
         for pair in combinations(among.tolist() if view.is_gross and len(fixed) > 2 else (), 2):
-            yield Suspect(cls._of(view, pair), 0, len(fixed) ** 2)
+            yield Suspect(cls._of(view.obs, pair), 0, len(fixed) ** 2)
 
     @classmethod
-    def shown_by(cls, figure: Figure, view: View) -> Iterator[Suspect]:
+    def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
         among = figure.worst_fitting(_MOST_SWAPS)
-        for pair in combinations(among[view.points.status[among, 0] == FIXED].tolist(), 2):
+        for pair in combinations(among[points.status[among, 0] == FIXED].tolist(), 2):
             exchanged = figure.given.copy()
             exchanged[list(pair)] = exchanged[list(pair[::-1])]
             if figure.prefers(exchanged):
-                yield Suspect(cls._of(view, pair), 0, len(figure.control) ** 2)
+                yield Suspect(cls._of(obs, pair), 0, len(figure.control) ** 2)
 
     @classmethod
-    def _of(cls, view: View, pair: tuple[int, int]) -> Cause:
-        return cls(tuple(sorted({*_rows_at(view.obs, pair[0]), *_rows_at(view.obs, pair[1])})), pair)
+    def _of(cls, obs: Observations, pair: tuple[int, int]) -> Cause:
+        return cls(tuple(sorted({*_rows_at(obs, pair[0]), *_rows_at(obs, pair[1])})), pair)
 
     def mend(self, draft: Draft) -> None:
         draft.points.xyz[list(self.pair)] = draft.points.xyz[list(self.pair[::-1])]

@@ -217,12 +217,12 @@ def _fit(pairs: list[tuple[complex, complex]]) -> tuple[complex, complex]:
 
 def _without_a_stray(pairs: list[tuple[complex, complex]], usual_range: float) -> list[tuple[complex, complex]]:
     """Between far points, even a gross error is a small part of the distance, and would draw the frame off them all."""
-    for number, (stray, place) in enumerate(pairs if 2 < len(pairs) <= _ENOUGH else ()):
+    for number, (stray, image) in enumerate(pairs if 2 < len(pairs) <= _ENOUGH else ()):
         others = pairs[:number] + pairs[number + 1 :]
         factor, shift = _fit(others)
         misfit = max(abs(factor * c + shift - r) for c, r in others)
         if len(others) == 2:  # only their distance checks them
             misfit = abs(abs(factor) - 1) * abs(others[0][0] - others[1][0])
-        if abs(factor * stray + shift - place) > max(_STANDS_OUT * misfit, _STRAY * usual_range):
+        if abs(factor * stray + shift - image) > max(_STANDS_OUT * misfit, _STRAY * usual_range):
             return others
     return pairs
