@@ -6,14 +6,19 @@ import numpy as np
 
 from ..arrays import Array
 from ..engine import statistics
+from ..engine.reliability import UNCHECKED
 from ..model.adjustment import Adjustment
 from ..model.selection import Selection
 from ..model.settings import Settings
 from ..model.solving import Solved
+from ..model.unknowns.constants import CONSTANT, SCALE, constant_slopes
 from ..progress import Progress
 from .figure import Figure
 from .search import Diagnosis, search, search_control
 from .trials import Ground, Trial
+
+_MANY_CHECKS = 100  # degrees of freedom
+_CLEAR = 5.0  # times its deviation
 
 
 def misfits(result: Adjustment) -> bool:
@@ -21,7 +26,21 @@ def misfits(result: Adjustment) -> bool:
     confidence = result.settings.precision.confidence
     tests = ((result.sigma0, result.dof), result.between_sights)
     too_large = any(dof > 0 and sigma0 > statistics.sigma0_interval(confidence, dof)[1] for sigma0, dof in tests)
-    return too_large or bool(result.n_outliers)
+    return too_large or bool(result.n_outliers) or (result.dof > _MANY_CHECKS and _shows_a_length_error(result))
+
+
+def _shows_a_length_error(result: Adjustment) -> bool:
+    """Among many checks, the global test overlooks a constant or a scale that bends a long, thin network by far."""
+    solution, normals = result.solution, result.solution.normals
+    kinds = (CONSTANT, SCALE) if result.network.control.gives_a_scale else (CONSTANT,)
+    effects = np.column_stack([constant_slopes(what, result.selection, solution.state.xyz) for what in kinds])
+    if not effects.any():
+        return False
+    weighted = normals.weights.matrix @ effects
+    loads, whole = normals.design.matrix.T @ weighted, (effects * weighted).sum(axis=0)
+    strength = whole - (loads * normals.solve(loads)).sum(axis=0)
+    is_clear = (solution.residual @ weighted) ** 2 > (_CLEAR * max(result.sigma0, 1.0)) ** 2 * strength
+    return bool((is_clear & (strength > UNCHECKED * whole)).any())
 
 
 def diagnose(solved: Solved) -> Diagnosis | None:

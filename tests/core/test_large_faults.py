@@ -184,3 +184,15 @@ def test_gross_rows_that_nothing_explains_are_not_put_down_to_the_sigmas():
         points["north"][point] -= 900 * number**2
     result = network(made.rows, points)
     assert result.verdict == FAILED and "sigmas" not in {finding.code for finding in result.findings}
+
+
+@pytest.mark.parametrize(("code", "constant", "ppm"), [("constant", 0.0004, 0.0), ("scale", 0.0, 2.0)])
+def test_a_length_error_is_named_though_the_global_test_passes(code, constant, ppm):
+    made = grid(30, noise=0.95)
+    is_length = np.equal(made.rows["type"], "distance")
+    made.rows["value"] = made.rows["value"] + is_length * (constant + ppm * 1e-6 * np.array(made.rows["value"]))
+    result = network(made.rows, made.points())
+    first = next(finding for finding in result.findings if finding.rank == 1)
+    assert result.sigma0 < 1 and not result.n_outliers and result.verdict != SOUND
+    assert code in {finding.code for finding in result.findings if finding.rank}
+    close(first.size, {"mm": 0.4, "ppm": 2.0}[first.unit], {"mm": 0.1, "ppm": 0.5}[first.unit])
