@@ -24,7 +24,8 @@ class SektorPlugin:
         if registry.providerById("sektor") is None:
             self.provider = SektorProvider()
             registry.addProvider(self.provider)
-            self.provider.refreshAlgorithms()  # the models need the algorithms to be registered
+            self.provider.load_models()
+            self.provider.algorithmsLoaded.emit()  # so that the toolbox lists them
 
     def initGui(self) -> None:
         self.initProcessing()

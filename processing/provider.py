@@ -72,7 +72,11 @@ class SektorProvider(QgsProcessingProvider):
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
         if QgsApplication.processingRegistry().providerById(self.id()) is not None:
-            for path in sorted(about.MODELS.glob("*.model3")):
-                model = Workflow()
-                if model.fromFile(str(path)):
-                    self.addAlgorithm(model)
+            self.load_models()
+
+    def load_models(self) -> None:
+        """They load only once the provider is registered."""
+        for path in sorted(about.MODELS.glob("*.model3")):
+            model = Workflow()
+            if model.fromFile(str(path)):
+                self.addAlgorithm(model)
