@@ -63,7 +63,7 @@ def _neighbours(result: Adjustment, factor: float) -> list[tuple[int, int]]:
         return []
     at = result.xyz[placed, :UP]
     variance = np.nan_to_num(result.prior_covariance[placed, 0, 0] + result.prior_covariance[placed, 1, 1])
-    gaps, nearest = cKDTree(at).query(at, _MOST_NAMES + 1)
+    gaps, nearest = cKDTree(at, balanced_tree=False, compact_nodes=False).query(at, _MOST_NAMES + 1)
     own, other = np.arange(len(at))[:, None], np.minimum(nearest[:, :-1], len(at) - 1)
     close = gaps[:, :-1] ** 2 < 2 * _ONE_PLACE * ((variance[own] + variance[other]) * factor**2 + _CENTRING**2)
     last_of_a_cluster = close & (gaps[:, 1:] > _LONELY * gaps[:, :-1])

@@ -18,6 +18,7 @@ from .ordering import dissect
 
 _LARGEST_BLOCK = 2_000  # unknowns that LAPACK factors in one call, which cannot be cancelled
 _SMALL_BLOCK = 96  # unknowns that are cheaply factored again for each one that is held
+_FEW_COLUMNS = 2  # that are solved faster one by one
 _LEAST_RUN = 14  # neighbouring places, on average, for which a slice pays
 
 
@@ -106,6 +107,8 @@ class Factor:
     def solve(self, right: Array) -> Array:
         """`right` has one column for each system."""
         self._progress.check()
+        if 0 < right.shape[1] <= _FEW_COLUMNS and len(right):
+            return np.column_stack([self._solve_one(column) for column in right.T])
         work = right[self.structure.order]
         steps = list(zip(self.structure.fronts, self._blocks))
         for front, (head, below) in steps:
@@ -114,6 +117,20 @@ class Factor:
         self._progress.check()
         for front, (head, below) in reversed(steps):
             work[front.own] = blas.dtrsm(1.0, head, work[front.own] - below.T @ work[front.border], lower=1, trans_a=1)
+        result = np.empty_like(work)
+        result[self.structure.order] = work
+        return result
+
+    def _solve_one(self, right: Array) -> Array:
+        """BLAS's routines for vectors work in place, and do not repack each block first."""
+        work = right[self.structure.order].astype(float, copy=False)
+        steps = list(zip(self.structure.fronts, self._blocks))
+        for front, (head, below) in steps:
+            blas.dtrsv(head, work, offx=front.own.start, lower=1, overwrite_x=1)
+            work[front.border] -= below @ work[front.own]
+        for front, (head, below) in reversed(steps):
+            work[front.own] -= work[front.border] @ below
+            blas.dtrsv(head, work, offx=front.own.start, lower=1, trans=1, overwrite_x=1)
         result = np.empty_like(work)
         result[self.structure.order] = work
         return result

@@ -81,7 +81,7 @@ def _halve(nodes: Array, part: Array, positions: Array, ranks: Array) -> tuple[A
 
 def _worth_splitting(nodes: Array, part: Array, side: Array) -> Array:
     """The nodes that go on into the halves. A part that is mostly separator stays one dense front, with `side` 0."""
-    own = np.unique(part[nodes], return_inverse=True)[1]
+    own = np.cumsum(np.diff(part[nodes], prepend=part[nodes[:1]]) != 0)
     is_dense = np.bincount(own, side[nodes] == 0) > _MOST_SEPARATOR * np.bincount(own)
     side[nodes[is_dense[own]]] = 0
     return nodes[side[nodes] > 0]
@@ -96,6 +96,8 @@ def _cover(left: Array, right: Array) -> Array:
         return left
     lefts, i = np.unique(left, return_inverse=True)
     rights, j = np.unique(right, return_inverse=True)
+    if len(lefts) == len(rights) == len(left):  # no two edges meet
+        return lefts
     count, source = len(lefts), len(lefts) + len(rights)
     tails = np.concatenate([np.full(count, source), i, np.arange(count, source)])
     heads = np.concatenate([np.arange(count), j + count, np.full(len(rights), source + 1)])

@@ -44,6 +44,8 @@ def stiffness(model: Model, xyz: Array, weights: Weights, tension: Array, points
 
 def on_a_line(model: Model, xyz: Array, braced: Array) -> Array:
     """The braced points whose distances all run along one line, or in space in one plane."""
+    if not braced.any():
+        return np.zeros(0, dtype=np.intp)
     rows, _, sights = _sights(model, xyz, braced)
     units = sights / np.linalg.norm(sights, axis=1)[:, None]
     obs, open_axes = model.obs, model.unknown.copy()

@@ -62,18 +62,15 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     weights, state, gross = _Start.at(network, xyz, rejected)
     braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
-    if (
-        rejected is None
-        and len(gross) >= MANY_ROWS
-        and gross.any()
-        and len(out_of_reach(network.model.obs, network.points))
-    ):
+    has_far_rows = gross.any() and (gross & ~_on_short_sights(network, xyz)).any()
+    looks_ahead = has_far_rows and rejected is None and len(gross) >= MANY_ROWS
+    if looks_ahead and len(out_of_reach(network.model.obs, network.points)):
         raise OutOfReach(network.model.unknown.any(axis=1))
     if is_large and gross.mean() > _MOST_GROSS:
         state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
         return settle(network, network.solve(weights, state))
-    tries_all_rows = not (is_large and (gross & ~_on_short_sights(network, xyz)).any())
+    tries_all_rows = not (is_large and has_far_rows)
     if tries_all_rows:
         try:
             return settle(network, network.solve(weights, state, max(patience, _LEAST_PATIENCE)))
