@@ -30,7 +30,8 @@ def lay_out(links: Links, known: dict[int, complex], progress: Progress) -> Layo
     """Where two positions fit, the other one is tried too, and the layout with the smaller misfit stays."""
     best = _Attempt(links, known, frozenset(), progress)
     if links.count * 2**_FEW_GUESSES <= _SEARCH_BUDGET and (attempts := _all_sides(best, known, progress)):
-        best = min([attempt for attempt in attempts if attempt.is_better_than(best)] or [best], key=lambda a: a.misfit)
+        better = [attempt for attempt in attempts if attempt.is_better_than(best)]
+        best = min(better, key=lambda attempt: attempt.misfit, default=best)
         return _layout(best, attempts, [])
     tried: set[int] = set()
     others: list[_Attempt] = []
