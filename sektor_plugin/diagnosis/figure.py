@@ -69,7 +69,8 @@ class Figure:
         others = self.control[self.control != point]
         misfit = self._misfits(self.given, others).max()
         if len(others) == 2:  # only their distance checks them
-            misfit = abs(np.ptp([abs(np.diff(as_complex(xyz[others]))) for xyz in (self.xyz, self.given)]))
+            own, given = (np.linalg.norm(np.subtract(*xyz[others, :UP])) for xyz in (self.xyz, self.given))
+            misfit = abs(own - given)
         return bool(_FAR_BETTER * misfit < self._worst)
 
     def odd_height(self, held: Array) -> list[int]:
