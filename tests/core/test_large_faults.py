@@ -101,7 +101,7 @@ def test_degrees_that_are_read_as_gon_are_refused(side):
 
 def test_distances_in_feet_are_named_as_a_scale():
     made = grid(30)
-    made.rows["value"] = np.where(np.equal(made.rows["type"], "distance"), 1 / 0.3048, 1) * made.rows["value"]
+    made.rows["value"] = np.where(np.isin(made.rows["type"], ["distance"]), 1 / 0.3048, 1) * made.rows["value"]
     with pytest.raises(SurveyError, match=r"2,?280,?8\d\d(\.\d)? ppm too long"):
         network(made.rows, made.points(None))
 
@@ -168,7 +168,7 @@ def test_a_matrix_that_cannot_be_factored_ends_the_iteration():
 
 def test_side_shots_are_doubtful_where_either_orientation_may_be_the_wrong_one():
     made = town(7)
-    own = np.flatnonzero(np.equal(made.rows["station"], "P151") & np.equal(made.rows["type"], "direction"))
+    own = np.flatnonzero(np.isin(made.rows["station"], ["P151"]) & np.isin(made.rows["type"], ["direction"]))
     made.rows["value"][own[0]] = (made.rows["value"][own[0]] + 40) % 360
     result = network(made.rows, made.points(None), outliers=REJECT)
     wrong = np.flatnonzero(np.abs(result.xyz - made.truth)[:, :2].max(axis=1) > 0.02)
@@ -189,7 +189,7 @@ def test_gross_rows_that_nothing_explains_are_not_put_down_to_the_sigmas():
 @pytest.mark.parametrize(("code", "constant", "ppm"), [("constant", 0.0004, 0.0), ("scale", 0.0, 2.0)])
 def test_a_length_error_is_named_though_the_global_test_passes(code, constant, ppm):
     made = grid(30, noise=0.95)
-    is_length = np.equal(made.rows["type"], "distance")
+    is_length = np.isin(made.rows["type"], ["distance"])
     made.rows["value"] = made.rows["value"] + is_length * (constant + ppm * 1e-6 * np.array(made.rows["value"]))
     result = network(made.rows, made.points())
     first = next(finding for finding in result.findings if finding.rank == 1)
