@@ -33,13 +33,10 @@ def may_be_mirrored(selection: Selection, as_read: Solved | None, progress: Prog
     """A start that no row misfits grossly has the right hand. So has a figure that fits no mirror image."""
     if as_read and not is_strained(as_read):
         figure = Figure.of(as_read.network, as_read.solution.state.xyz, as_read.withheld)
-    else:
-        if as_read and not as_read.has_failures:
-            network = as_read.network
-            if not blunders.gross_rows(network, network.model.start(network.reference, network.value)).any():
-                return False
-        if (figure := Figure.constructed(selection, progress)) is None:
-            return True
+    elif as_read and not as_read.has_failures and not blunders.gross_at_the_start(as_read.network).any():
+        return False
+    elif (figure := Figure.constructed(selection, progress)) is None:
+        return True
     return figure is not None and figure.prefers(figure.given[:, [1, 0, UP]])
 
 

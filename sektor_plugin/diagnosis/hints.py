@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..arrays import Array, classify, components, graph, medians
+from ..arrays import Array, classify, components, graph
+from ..model.reach import measured_lengths
 from ..survey.observations import Observations
-from ..survey.vocabulary import DISTANCE, SLOPE
 from .causes.cause import Suspect, as_rows
 from .causes.names import TwoMarks
 from .causes.readings import SwappedTargets, WrongMark
@@ -44,15 +44,9 @@ def hints(view: View) -> Iterator[Suspect]:
 
 def _misnamed(obs: Observations, count: int) -> Iterator[tuple[int, int, int]]:
     """A station, a target as written, and another point whose length to the station is the same and has no match."""
-    rows = np.flatnonzero(np.isin(obs.kind, (DISTANCE, SLOPE)))
-    if not len(rows):
+    station, target, length = measured_lengths(obs)
+    if not len(length):
         return
-    line, first = classify(obs.station[rows], obs.target[rows])
-    station, target, length = (
-        obs.station[rows[first]],
-        obs.target[rows[first]],
-        medians(line, obs.value[rows], len(first)),
-    )
     lengths = graph(station, target, count, length)
     is_lone = np.abs(np.asarray(lengths[target, station]).ravel() / length - 1) > _OTHER_LENGTH
     lone = graph(station[is_lone], target[is_lone], count, length[is_lone])

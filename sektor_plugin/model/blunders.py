@@ -22,6 +22,11 @@ def gross_rows(network: Network, state: State) -> Array:
     return network.model.relative(network.model.evaluate(state, network.value)[0], network.value) > GROSS
 
 
+def gross_at_the_start(network: Network) -> Array:
+    """With the points where they were given, or else where they were first placed."""
+    return gross_rows(network, network.model.start(network.reference, network.value))
+
+
 def solve_screened(network: Network, weights: Weights, state: State, gross: Array) -> Solution:
     """Solve with the `gross` rows held aside. Those that fit then, or that nothing else checks, come back.
 

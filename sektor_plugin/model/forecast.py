@@ -46,10 +46,8 @@ class Forecast:
         else:
             with_units = self._with_state(self._units)
         self._covariance = state @ with_units.T + np.diag(unshared)
-        self._watched = (
-            np.zeros(0),
-            np.zeros((len(unshared), 0)),
-        )  # the rows last asked for, and their covariances with the state
+        # The rows that were last asked for, and their covariances with the state.
+        self._watched = np.zeros(0), np.zeros((len(unshared), 0))
 
     def _state_of(self, points: Array) -> tuple[sparse.csr_matrix, Array]:
         """The state as a function of the unknowns, and the variance of those parts of it that are no unknowns yet."""

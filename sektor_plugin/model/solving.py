@@ -121,7 +121,7 @@ def _has_started_well(network: Network) -> bool:
     model = network.model
     if len(model.obs) < MANY_ROWS:
         return False
-    gross = blunders.gross_rows(network, model.start(network.reference, network.value))
+    gross = blunders.gross_at_the_start(network)
     at_control = rows_touching(model.obs, network.points.status == FIXED)
     return not (gross & ~at_control).any() and not strays(model, gross).any()
 
