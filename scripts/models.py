@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
@@ -75,6 +76,7 @@ MODELS: dict[str, tuple[str, list[Step]]] = {
         ],
     ),
 }
+_ASSUMED_OF_A_BOX = {("comment", None), ("color", ""), ("component_width", "200"), ("component_height", "30")}
 
 
 def build(name: str, description: str, steps: list[Step]) -> Any:
@@ -138,11 +140,20 @@ def build(name: str, description: str, steps: list[Step]) -> Any:
     return model
 
 
+def shorten(path: Path) -> None:
+    """QGIS parses the models at every start. The boxes' empty comments and usual sizes are a third of their text."""
+    root = ElementTree.parse(path).getroot()
+    for box in root.findall(".//*[@name='comment']/.."):
+        box[:] = [entry for entry in box if (entry.get("name"), entry.get("value")) not in _ASSUMED_OF_A_BOX]
+    ElementTree.indent(root)
+    path.write_text(f"<!DOCTYPE model>\n{ElementTree.tostring(root, 'unicode')}\n", encoding="utf-8")
+
+
 if __name__ == "__main__":
     start_qgis()
     register()
     for title, (text, parts) in MODELS.items():
-        assert build(title, text, parts).toFile(
-            str(ROOT / "processing" / "models" / f"{title.lower().replace(' ', '_')}.model3")
-        )
+        file = ROOT / "processing" / "models" / f"{title.lower().replace(' ', '_')}.model3"
+        assert build(title, text, parts).toFile(str(file))
+        shorten(file)
     leave()
