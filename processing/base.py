@@ -1,4 +1,4 @@
-"""What every algorithm shares: its declaration, its help, and the frame of a run."""
+"""What every algorithm shares: its declaration, its help, and the steps that QGIS calls."""
 
 from __future__ import annotations
 
@@ -18,21 +18,16 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..sektor_plugin import layouts
-from ..sektor_plugin.errors import Cancelled, SurveyError
-from ..sektor_plugin.findings.finding import WARNING, Finding
-from ..sektor_plugin.findings.wording import running as say
 from . import about
 from . import parameters as shared
 from .compat import ADVANCED, SOURCE_TYPES
-from .io import project
+from .io import project  # now, since its courier must be made in the main thread
 from .io.inputs import is_file, unopened_table
-from .io.lookups import Lookups
 from .io.places import Claim
-from .libraries import require_libraries
 from .parameters import Sink
 
 if TYPE_CHECKING:
+    from .io.lookups import Lookups
     from .job import Job
 
 GROUPS = {
@@ -44,25 +39,13 @@ GROUPS = {
     "exchange": "Import and export",
 }
 
-_FINDINGS = Sink(
-    "OUTPUT_FINDINGS",
-    layouts.FINDINGS,
-    "One row for each thing that the log tells, as a point where it has a place.",
-    "findings",
-)
-
-
-def _may_explain_a_refusal(found: Finding) -> bool:
-    return found.code == "similar_ids" or (found.code == "unused_column" and found.severity == WARNING)
-
 
 def _is_picker(parameter: shared.Parameter) -> bool:
     return parameter.name().startswith(shared.picker_name(""))
 
 
 def _place_in_dialog(parameter: shared.Parameter) -> tuple[bool, ...]:
-    """Common inputs, advanced ones and field pickers, and then the outputs."""
-    return parameter.isDestination(), _is_picker(parameter), bool(parameter.flags() & ADVANCED)
+    return _is_picker(parameter), bool(parameter.flags() & ADVANCED)
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -87,7 +70,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     @classmethod
     def sinks(cls) -> tuple[Sink, ...]:
-        findings = _FINDINGS._replace(by_default=cls.FINDINGS_BY_DEFAULT)
+        findings = shared.FINDINGS._replace(by_default=cls.FINDINGS_BY_DEFAULT)
         usual_first = tuple(sorted(cls.SINKS, key=lambda sink: not sink.by_default))
         return (*usual_first, findings) if cls.FINDINGS else usual_first
 
@@ -129,20 +112,21 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def initAlgorithm(self, config: Any = None) -> None:
-        parameters = self.inputs()
-        names = [parameter.name() for parameter in parameters]
-        for table in shared.ROLES:
-            parameters += shared.pickers(table) if table in names else []
+        """Common inputs, advanced ones and field pickers, and then the outputs."""
+        stated = {parameter.name(): parameter for parameter in self.inputs()}
+        files = [parameter for parameter in stated.values() if parameter.isDestination()]
+        inputs = sorted((parameter for parameter in stated.values() if parameter not in files), key=_place_in_dialog)
+        pickers = [picker for table in shared.ROLES if table in stated for picker in shared.pickers(table)]
+        for parameter in (*inputs, *pickers, *files):
+            self.addParameter(parameter)
         for sink in self.sinks():
             kind = SOURCE_TYPES[sink.layout.geometry]
-            fields = ", ".join(column.name for column in sink.layout.columns)
+            fields = ", ".join([column.name for column in sink.layout.columns])
             made = QgsProcessingParameterFeatureSink(sink.name, sink.layout.title, kind, None, True, sink.by_default)
-            parameters.append(shared.helped(made, sink.help + f" Fields: {fields}." * bool(fields)))
+            self.addParameter(shared.helped(made, sink.help + f" Fields: {fields}." * bool(fields)))
         if self.REPORT:
             report = QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", None, True, True)
-            parameters.append(shared.helped(report, "One self-contained page, which a browser prints to PDF."))
-        for parameter in sorted(parameters, key=_place_in_dialog):
-            self.addParameter(parameter)
+            self.addParameter(shared.helped(report, "One self-contained page, which a browser prints to PDF."))
         for name, meaning in self.NUMBERS.items():
             self.addOutput(QgsProcessingOutputNumber(name, meaning))
 
@@ -154,6 +138,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         """QGIS calls a file that it cannot make sense of 'not found'."""
+        from ..sektor_plugin.findings.wording import running as say
+
         stand_in = QgsVectorLayer("Point", "table", "memory")  # for a text file, which Sektor reads itself
         parameters = {
             name: stand_in if name in shared.TABLES and unopened_table(value) else value
@@ -176,6 +162,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
+        from .io.lookups import Lookups
+
         self._lookups = Lookups(self, parameters, context)
         self._edited = project.edited_claims(context)
         return True
@@ -188,36 +176,16 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         """QGIS never frees the exception that ends a run. So it gets a new one, without the frames of the work."""
-        require_libraries()
-        try:
-            return self._process(parameters, context, feedback)
-        except QgsProcessingException as error:
-            problem = str(error)
-        raise QgsProcessingException(problem)
+        from .libraries import require_libraries
 
-    def _process(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> dict[str, Any]:
-        from ..sektor_plugin.engine.threads import one_thread
-        from .idle import review_parameters
-        from .io.delivery import Delivery
-        from .job import Job
+        require_libraries()
+        from .running import run
 
         feedback = feedback or QgsProcessingFeedback()
         layers = self._lookups.detach(context, feedback) if self._lookups else {}
-        job = Job(self, parameters, context, feedback, layers)
         try:
-            with job.running(), one_thread():
-                delivery = Delivery(job, self.sinks(), self._edited)
-                makers = self.compute(job)
-                review_parameters(job)
-                results = delivery.deliver({**makers, _FINDINGS.name: job.finding_rows})
-                self._replaced = delivery.replaced
-                return results
-        except Cancelled:
-            raise QgsProcessingException(str(say.CANCELLED())) from None
-        except MemoryError:
-            raise QgsProcessingException(str(say.NO_MEMORY())) from None
-        except SurveyError as error:
-            hints = [found.message for found in job.progress.findings if _may_explain_a_refusal(found)]
-            raise QgsProcessingException(" ".join([str(error), *hints])) from None
+            results, self._replaced = run(self, parameters, context, feedback, layers, self._edited)
+            return results
+        except QgsProcessingException as error:
+            problem = str(error)
+        raise QgsProcessingException(problem)

@@ -1,9 +1,7 @@
-"""Bridges between QGIS 3.22 and later versions, Qt 5 and 6, and GDAL's ways of reporting errors."""
+"""Bridges between QGIS 3.22 and later versions, and between Qt 5 and 6."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from qgis.core import (
@@ -15,9 +13,6 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
 )
 from qgis.PyQt import QtCore
-
-from ..sektor_plugin.errors import SurveyError
-from ..sektor_plugin.findings.finding import Message
 
 _TYPES = {str: ("String", "QString"), float: ("Double", "Double"), int: ("Int", "Int"), bool: ("Bool", "Bool")}
 _LONG_INTEGER = 4  # LongLong, in QVariant.Type and QMetaType.Type alike
@@ -59,39 +54,3 @@ def plain_cells(cells: Any) -> Any:
     if variant in set(map(type, cells)):
         return [None if type(cell) is variant else cell for cell in cells]
     return cells
-
-
-@contextmanager
-def gdal_errors() -> Iterator[None]:
-    """GDAL stays quiet. From 3.7 on it raises RuntimeError; before, callers check what it returns."""
-    from osgeo import gdal, ogr, osr
-
-    with ExitStack() as stack:
-        for module in (gdal, ogr, osr):
-            if hasattr(module, "ExceptionMgr"):
-                stack.enter_context(module.ExceptionMgr(useExceptions=True))
-        gdal.PushErrorHandler("CPLQuietErrorHandler")
-        stack.callback(gdal.PopErrorHandler)
-        yield
-
-
-@contextmanager
-def gdal_call(failure: Message, **values: Any) -> Iterator[Callable[[Any], Any]]:
-    """Any failure of GDAL becomes a `SurveyError`. Pass each call's result through the function that is yielded.
-
-    The message's {cause} becomes GDAL's reason in brackets, or nothing.
-    """
-    from osgeo import gdal
-
-    def require(result: Any) -> Any:
-        if result is None or result is False:
-            raise RuntimeError(gdal.GetLastErrorMsg())
-        return result
-
-    try:
-        with gdal_errors():
-            gdal.ErrorReset()
-            yield require
-    except RuntimeError as error:
-        cause = f" ({str(error).strip()})" if str(error).strip() else ""
-        raise SurveyError(failure(cause=cause, **values)) from None

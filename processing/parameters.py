@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any, NamedTuple
 
 from qgis.core import (
@@ -17,9 +18,9 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
-from ..sektor_plugin.findings.remedy import EPOCH_SUFFIXES
-from ..sektor_plugin.layouts import Layout
+from ..sektor_plugin import layouts
 from ..sektor_plugin.survey import vocabulary as words
+from ..sektor_plugin.survey.vocabulary import EPOCH_SUFFIXES
 from .compat import ADVANCED, ANY_FILE, SOURCE_TYPES
 
 ROLES = {
@@ -38,10 +39,18 @@ _DECIMALS = {"CONFIDENCE": 4, "TOLERANCE": 4, "PIXEL_SIZE": 4, "DECLINATION": 5,
 
 class Sink(NamedTuple):
     name: str
-    layout: Layout
+    layout: layouts.Layout
     help: str
     style: str = ""
     by_default: bool = True
+
+
+FINDINGS = Sink(
+    "OUTPUT_FINDINGS",
+    layouts.FINDINGS,
+    "One row for each thing that the log tells, as a point where it has a place.",
+    "findings",
+)
 
 
 def helped(parameter: Parameter, text: str, advanced: bool = False) -> Parameter:
@@ -290,6 +299,12 @@ def picker_name(role: str) -> str:
 
 
 def pickers(table: str) -> list[Parameter]:
+    """They are half of all the parameters that QGIS asks for when it starts, and a copy costs less than a new one."""
+    return [picker.clone() for picker in _pickers(table)]
+
+
+@cache
+def _pickers(table: str) -> list[Parameter]:
     text = "Pick it only if Sektor does not find the field by its name."
     return [
         helped(

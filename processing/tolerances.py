@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterString
 
 from ..sektor_plugin import layouts
-from ..sektor_plugin.findings.wording import tolerance as say
+from ..sektor_plugin.survey.vocabulary import PAIRS
 from . import parameters as p
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def of_positions() -> list[p.Parameter]:
 
 def of_a_network() -> list[p.Parameter]:
     position, points = of_positions()
-    options = [text.capitalize() for text in say.PAIRS]
+    options = [text.capitalize() for text in PAIRS]
     pairs = QgsProcessingParameterEnum("TOLERANCE_PAIRS", "Pairs to check", options, defaultValue=0, optional=True)
     return [
         position,

@@ -6,8 +6,6 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingModelAlgorithm
 
-from ..sektor_plugin.errors import SurveyError
-
 
 class Workflow(QgsProcessingModelAlgorithm):
     def tags(self) -> list[str]:
@@ -35,6 +33,7 @@ class Workflow(QgsProcessingModelAlgorithm):
         return True
 
     def _overlap(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        from ..sektor_plugin.errors import SurveyError
         from .io.destinations import wanted_destinations
         from .io.inputs import input_claims
         from .io.overlaps import refuse_overwriting

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputVectorLayer, QgsProcessingParameterField, QgsProcessingParameterVectorLayer
 
-from ...sektor_plugin.errors import SurveyError
-from ...sektor_plugin.findings.wording import writeback as say
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_TABLE, NO_THREADING
@@ -65,6 +63,8 @@ class ApplyCoordinates(Algorithm):
         self.addOutput(QgsProcessingOutputVectorLayer("OUTPUT", "The changed layer"))
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.errors import SurveyError
+        from ...sektor_plugin.findings.wording import writeback as say
         from ..io.writeback import write_back
 
         adjusted, layer = (

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterMultipleLayers
 
 from ...sektor_plugin import layouts
-from ...sektor_plugin.findings.phrases import counted
-from ...sektor_plugin.findings.wording import baselines as say
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_FILE
@@ -65,6 +63,7 @@ class ImportBaselines(Algorithm):
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.findings.wording import baselines as say
         from ...sektor_plugin.reading.vectors.reader import read_baselines
 
         job.use_crs_parameter()
@@ -84,6 +83,7 @@ class ImportBaselines(Algorithm):
 
 
 def _points(job: Job, read: Baselines) -> Rows:
+    from ...sektor_plugin.findings.wording import baselines as say
     from ...sektor_plugin.reading.vectors.earth import is_gnss_ellipsoid
 
     progress = job.progress if job.wants("OUTPUT_POINTS") else job.progress.trial()
@@ -99,6 +99,8 @@ def _points(job: Job, read: Baselines) -> Rows:
 
 def baselines_of_jobs(job: Job, logs: dict[str, Log]) -> tuple[Rows, int]:
     """For a field book's import: the vectors of its Trimble jobs, if they are wanted, and how many were skipped."""
+    from ...sektor_plugin.findings.phrases import counted
+    from ...sektor_plugin.findings.wording import baselines as say
     from ...sektor_plugin.reading.vectors.reader import read_logs
 
     if not job.wants("OUTPUT_BASELINES"):

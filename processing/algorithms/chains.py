@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterPoint
 
 from ...sektor_plugin import layouts
-from ...sektor_plugin.errors import SurveyError
-from ...sektor_plugin.findings.wording import chains as say
 from .. import parameters as p
 from ..base import Algorithm
 from ..parameters import Sink
@@ -64,6 +62,8 @@ class ChainWeights(Algorithm):
 
     def compute(self, job: Job) -> dict[str, Any]:
         from ...sektor_plugin.chains.weights import chain_weights
+        from ...sektor_plugin.errors import SurveyError
+        from ...sektor_plugin.findings.wording import chains as say
         from ...sektor_plugin.outputs.reports.network import network_report
         from ...sektor_plugin.outputs.tables.network import NetworkTables
         from ...sektor_plugin.survey.rows import Rows

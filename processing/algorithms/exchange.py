@@ -12,8 +12,6 @@ from qgis.core import (
 )
 
 from ...sektor_plugin import layouts
-from ...sektor_plugin.findings.wording import running as say
-from ...sektor_plugin.findings.wording import systems as say_of_crs
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_FILE
@@ -149,6 +147,7 @@ class ImportTable(Algorithm):
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.findings.wording import systems as say_of_crs
         from ...sektor_plugin.reading.files import read_bytes
         from ...sektor_plugin.reading.grids import named_columns
         from ...sektor_plugin.reading.tables import clean_table, text_table
@@ -196,6 +195,7 @@ class ImportGama(Algorithm):
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.findings.wording import running as say
         from ...sektor_plugin.reading.files import read_bytes
         from ...sektor_plugin.reading.gama import read_gama
         from ...sektor_plugin.survey.vocabulary import DIMENSIONS

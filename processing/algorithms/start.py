@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...sektor_plugin import layouts
-from ...sektor_plugin.findings.wording import running as say
 from .. import parameters as p
 from ..about import EXAMPLES
 from ..base import Algorithm
@@ -63,6 +62,7 @@ class LoadExamples(Algorithm):
         from functools import partial
 
         from ...sektor_plugin.chains.forms import BRACED_DIAMONDS, lay_figure
+        from ...sektor_plugin.findings.wording import running as say
         from ...sektor_plugin.reading.tables import clean_table, text_table
         from ..io.systems import System
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterString
 
 from ...sektor_plugin import layouts
-from ...sektor_plugin.findings.wording import plans as say
 from .. import parameters as p
 from ..base import Algorithm
 from ..parameters import Sink
@@ -122,6 +121,7 @@ class PlanStation(Algorithm):
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...sektor_plugin.findings.wording import plans as say
         from ...sektor_plugin.outputs.reports.station import plan_report
         from ...sektor_plugin.outputs.tables.station import plan_rows
         from ...sektor_plugin.station.plan import plan_station

@@ -13,7 +13,7 @@ from osgeo import gdal
 from ...sektor_plugin.errors import SurveyError
 from ...sektor_plugin.findings.phrases import listing
 from ...sektor_plugin.findings.wording import delivery as say
-from ..compat import gdal_call, gdal_errors
+from .failures import gdal_call, gdal_errors
 from .staging import writing
 
 DATABASES = ("GPKG", "SQLite")

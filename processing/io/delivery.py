@@ -9,12 +9,12 @@ from typing import Any
 
 from ...sektor_plugin.errors import SurveyError
 from ...sektor_plugin.findings.wording import delivery as say
-from ..compat import gdal_errors
 from ..display.layers import style_on_load
 from ..job import Job
 from ..parameters import Sink
 from . import steps
 from .destinations import Destination, wanted_destinations
+from .failures import gdal_errors
 from .features import Features
 from .inputs import input_claims
 from .overlaps import refuse_overwriting

@@ -13,8 +13,9 @@ from ...sektor_plugin.errors import SurveyError
 from ...sektor_plugin.findings.phrases import counted
 from ...sektor_plugin.findings.wording import writeback as say
 from ...sektor_plugin.progress import Progress
-from ..compat import gdal_errors, new_field
+from ..compat import new_field
 from .containers import DATABASES, layer_names
+from .failures import gdal_errors
 from .places import SPATIAL_INDEXES, Place, place_of_layer
 from .project import open_quietly, refresh
 from .proofs import Expected, prove_layer

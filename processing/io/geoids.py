@@ -15,7 +15,7 @@ from ...sektor_plugin.findings.wording import gnss as say
 from ...sektor_plugin.model.geoid import bilinear
 from ...sektor_plugin.model.settings import GeoidGrid
 from ...sektor_plugin.survey.vocabulary import METRES, UNIT_WORDS, plain, spellings
-from ..compat import gdal_call
+from .failures import gdal_call
 from .systems import System
 
 _UNPLACED = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)  # the geotransform of a raster that has none

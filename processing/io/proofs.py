@@ -11,7 +11,7 @@ from typing import NamedTuple
 from osgeo import gdal, ogr
 
 from ...sektor_plugin.findings.wording import delivery as say
-from ..compat import gdal_call
+from .failures import gdal_call
 
 _KEEP_THEIR_CRS = ("GPKG", "SQLite", "ESRI Shapefile")
 _ONE_ROW_A_LINE = ("CSV", "GeoJSONSeq")

@@ -14,7 +14,7 @@ from ...sektor_plugin.findings.wording import delivery as say
 from ...sektor_plugin.intersection.map import Grid
 from ...sektor_plugin.progress import Progress
 from ...sektor_plugin.survey.rows import Rows
-from ..compat import gdal_call, gdal_errors
+from .failures import gdal_call, gdal_errors
 from .systems import System
 
 NO_DATA = -9999.0

@@ -26,7 +26,7 @@ from ...sektor_plugin.arrays import Array
 from ...sektor_plugin.errors import SurveyError
 from ...sektor_plugin.findings.wording import systems as say
 from ...sektor_plugin.model.settings import Projection
-from ..compat import gdal_call
+from .failures import gdal_call
 
 _AREA_MARGIN = 3.0  # degrees by which a grid is used beyond its area
 _GNSS_MAJOR, _GNSS_MINOR = 6_378_137.0, 6_356_752.314  # metres, of GRS 80 and WGS 84

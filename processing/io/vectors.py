@@ -10,10 +10,10 @@ from qgis.PyQt import sip
 from ...sektor_plugin.errors import SurveyError
 from ...sektor_plugin.findings.wording import delivery as say
 from ...sektor_plugin.progress import Progress
-from ..compat import gdal_errors
 from ..job import Job
 from . import bulk, containers
 from .destinations import Destination
+from .failures import gdal_errors
 from .features import Features
 from .places import Place
 from .proofs import Expected, prove_layer

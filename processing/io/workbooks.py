@@ -19,7 +19,7 @@ from ...sektor_plugin.reading.grids import FileTable, grid_table
 from ...sektor_plugin.reading.sheets import review_sheet
 from ...sektor_plugin.reading.splitting import HEADER_LINES, Line, header_score
 from ...sektor_plugin.survey.table import as_text
-from ..compat import gdal_errors
+from .failures import gdal_errors
 
 _DRIVERS = ["XLSX", "ODS", "XLS"]
 _OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}

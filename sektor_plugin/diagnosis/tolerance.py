@@ -15,12 +15,13 @@ from ..findings.phrases import counted, listing
 from ..findings.wording import tolerance as say
 from ..progress import Progress
 from ..survey.points import Points
+from ..survey.vocabulary import PAIRS
 from . import trust
 
 POSITION, HEIGHT, RELATIVE = "position", "height", "relative"
 RESULTS = ("pass", "fail", "unproven")
 PASS, FAIL, UNPROVEN = range(len(RESULTS))
-EVERY_PAIR, SIGHTED_PAIRS, NEIGHBOURS = range(len(say.PAIRS))
+EVERY_PAIR, SIGHTED_PAIRS, NEIGHBOURS = range(len(PAIRS))
 RELATIVE_CONFIDENCE = 0.95  # as the ALTA/NSPS standard defines relative positional precision
 MOST_PAIRED = 1_000  # points, each with every other
 _MOST_NAMED = 4  # checks in a message

@@ -11,7 +11,6 @@ from ..arrays import Array, components
 from ..errors import SurveyError
 from ..findings.finding import Finding
 from ..findings.order import VERDICT_CODE, in_order
-from ..findings.remedy import EPOCH_SUFFIXES
 from ..findings.verdict import FAILED
 from ..findings.wording import epochs as say
 from ..findings.wording import network as say_of_networks
@@ -21,7 +20,7 @@ from ..network.adjust import adjust_network
 from ..progress import Progress
 from ..survey.observations import Survey
 from ..survey.points import Points
-from ..survey.vocabulary import FIXED, HEIGHTS, NEW, PLANE, UP
+from ..survey.vocabulary import EPOCH_SUFFIXES, FIXED, HEIGHTS, NEW, PLANE, UP
 from .pair import OTHER_MARK, Pair, places_in
 from .placing import laid_on
 

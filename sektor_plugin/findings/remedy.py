@@ -8,7 +8,6 @@ from dataclasses import asdict, dataclass
 VERSION = 1  # of a remedy's line
 
 BASELINES, POSITIONS = "baselines", "positions"  # the tables beside that of the observations
-EPOCH_SUFFIXES = ("", "_2")  # of the parameters that hold each epoch's tables
 
 # Of the survey.
 LEAVE_OUT, RENAME, SWAP_TARGETS = "leave_out", "rename", "swap_targets"

@@ -15,7 +15,7 @@ from ..findings.verdict import FAILED
 from ..findings.wording import tolerance as say
 from ..model.adjustment import Adjustment
 from ..model.pairs import difference_covariance, distinct_pairs, sighted_pairs, untied
-from ..survey.vocabulary import FIXED, HEIGHTS, PLANE, UP
+from ..survey.vocabulary import FIXED, HEIGHTS, PAIRS, PLANE, UP
 
 
 def check_network(result: Adjustment, wanted: Tolerances) -> Checks:
@@ -99,7 +99,7 @@ class _Network:
         obstacle[~known] = say.UNDETERMINED
         obstacle[(b < 0) & np.isfinite(result.xyz[a, 0])] = say.UNPAIRED
         rule = say.RULES[RELATIVE].format(
-            pairs=say.PAIRS[wanted.pairs], level=100 * RELATIVE_CONFIDENCE, mm=1000 * constant, ppm=wanted.ppm
+            pairs=PAIRS[wanted.pairs], level=100 * RELATIVE_CONFIDENCE, mm=1000 * constant, ppm=wanted.ppm
         )
         limit = constant + wanted.ppm * 1e-6 * length
         return Check(RELATIVE, RELATIVE_CONFIDENCE, rule, a, b, length, error, limit, obstacle)

@@ -24,6 +24,9 @@ UP = 2  # the axis of heights, after east and north
 DIMENSIONS = ("plane", "height", "spatial")
 PLANE, HEIGHTS, SPATIAL = range(len(DIMENSIONS))
 
+EPOCH_SUFFIXES = ("", "_2")  # of the parameters that hold each epoch's tables
+PAIRS = ("every two points", "points that a sight joins", "each point and the next")  # for a relative tolerance
+
 STATUSES = ("new", "fixed", "datum", "weighted")
 NEW, FIXED, DATUM, WEIGHTED = range(len(STATUSES))
 

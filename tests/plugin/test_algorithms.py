@@ -6,7 +6,7 @@ from osgeo import gdal
 from qgis.core import QgsProcessingException, QgsWkbTypes
 
 from sektor.processing.about import EXAMPLES
-from sektor.processing.compat import gdal_errors
+from sektor.processing.io.failures import gdal_errors
 from support.core import PIZ_MICHEL, close
 from support.networks import grid
 from support.plugin import by_id, column, layer, rows, run, tables

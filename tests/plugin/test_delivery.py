@@ -13,8 +13,8 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsProcessingException, QgsProcessingOutputLayerDefinition, QgsProject, QgsProperty
 
-from sektor.processing.compat import gdal_errors
 from sektor.processing.io import databases, vectors
+from sektor.processing.io.failures import gdal_errors
 from support.disks import contents, hold_open, room_for
 from support.networks import grid
 from support.plugin import Log, column, layer, opened, rows, run, saved

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from sektor.processing.compat import gdal_errors
+from sektor.processing.io.failures import gdal_errors
 from support.core import close
 from support.disks import contents
 from support.plugin import by_id, column, layer, opened, rows, run, saved

@@ -58,6 +58,15 @@ def test_the_check_itself_loads_no_library():
     subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests", check=True, timeout=60)
 
 
+def test_loading_the_plugin_leaves_what_only_a_run_needs():
+    script = (
+        "import sys, qgis.core, support.loading; support.loading.load_package().classFactory(None); "
+        "print(*(name for name in sys.modules if name.startswith('sektor.sektor_plugin.')))"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT / "tests", text=True, timeout=60)
+    assert {name.split(".")[2] for name in loaded.split()} == {"columns", "layouts", "survey"}
+
+
 @pytest.mark.parametrize(("name", "oldest"), OLDEST.items())
 def test_the_oldest_versions_are_the_ones_declared_and_tested(name, oldest):
     assert f'"{name.lower()}>={oldest}"' in (ROOT / "pyproject.toml").read_text()

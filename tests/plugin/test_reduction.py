@@ -7,7 +7,7 @@ import pytest
 from osgeo import osr
 from qgis.core import QgsProcessingException
 
-from sektor.processing.compat import gdal_errors
+from sektor.processing.io.failures import gdal_errors
 from support.core import close
 from support.plugin import column, layer, run
 

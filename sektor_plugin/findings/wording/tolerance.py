@@ -43,7 +43,6 @@ RULES = {
     "height": "A height's {level:g} % interval may be ±{mm:g} mm.",
     "relative": "Between {pairs}, the major half-axis of the {level:g} % ellipse may be {mm:g} mm + {ppm:g} ppm.",
 }
-PAIRS = ("every two points", "points that a sight joins", "each point and the next")
 TALLY = "Of {total}, {counts}."
 COUNTS = ("{:,} passed", "{:,} failed", "{:,} could not be proven")
 NEAREST = " The worst is {name}, with {error:.2f} mm against {limit:.2f}."
