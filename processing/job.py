@@ -251,7 +251,8 @@ class Job:
         original = None if geometry == "line" else Original.of(whole, value, picks, self.progress)
         if original and not (geometry and layers.has_geometry(source)) and (alone := original.alone(title)):
             return self._keep(name, layers.Layer.of(alone[0]), alone[1])
-        layer = layers.read_layer(source, title, geometry, transform, self.progress, keyed=bool(original))
+        blank = layers.blank_fields(whole)
+        layer = layers.read_layer(source, title, geometry, transform, self.progress, bool(original), blank)
         layer.table.picks, fields = picks, source.fields()
         if original and original.is_garbled(layer.table):
             layer.table, fields = original.as_shown(layer)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -14,6 +14,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsProcessingFeatureSource,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 
@@ -27,6 +28,7 @@ from ..compat import plain_cells
 from .places import Place
 
 _BATCH = 5000
+_SAMPLE = 100  # rows, in which a field must be empty before the rest is asked
 
 
 @dataclass
@@ -65,14 +67,17 @@ def read_layer(
     transform: QgsCoordinateTransform | None,
     progress: Progress,
     keyed: bool = False,
+    blank: Collection[int] = (),
 ) -> Layer:
-    """`geometry` is point, line, or empty to leave it unread."""
+    """`geometry` is point, line, or empty to leave it unread. The `blank` fields are not fetched."""
     request = QgsFeatureRequest()
     drawn = bool(geometry) and has_geometry(source)
     if not drawn:
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
-    features = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
     names = source.fields().names()
+    if blank:
+        request.setSubsetOfAttributes([number for number in range(len(names)) if number not in blank])
+    features = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
     columns: list[list[Any]] = [[] for _ in names]
     vertices: list[tuple[float, ...]] = []
     keys: list[int] = []
@@ -97,6 +102,24 @@ def read_layer(
         table.xyz = np.full((count, 3), np.nan)
         table.xyz[rows] = np.where(np.abs(found[:, :3]) < limits.LARGEST_NUMBER, found[:, :3], np.nan)
     return Layer(table, found[:, :2], rows, found[:, 4].astype(np.intp), keys)
+
+
+def blank_fields(layer: QgsVectorLayer | None) -> set[int]:
+    """Those of a GeoPackage that hold nothing but nulls. PyQGIS takes ten times as long for a null as for a value."""
+    if layer is None or layer.storageType() != "GPKG" or layer.isEditable():
+        return set()
+    stored = layer.dataProvider()
+    request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry).setLimit(_SAMPLE)
+    sample = [feature.attributes() for feature in stored.getFeatures(request)]
+    if len(sample) < _SAMPLE:
+        return set()
+    empty = (number for number, cells in enumerate(zip(*sample)) if _are_null(cells))
+    return {number for number in empty if _are_null(stored.uniqueValues(number, 2))}
+
+
+def _are_null(cells: Collection[Any]) -> bool:
+    """No cell at all may mean that a provider could not answer."""
+    return bool(cells) and all(cell is None for cell in plain_cells(cells))
 
 
 def _shared(cells: Any) -> Any:

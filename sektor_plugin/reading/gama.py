@@ -73,6 +73,7 @@ class _Reader:
         self.points: dict[str, _Point] = {}
         self.rows: list[dict[str, Any]] = []
         self.pairs: list[tuple[int, int, float]] = []
+        self.terms: dict[tuple[str, str], list[float]] = {}  # of the default deviations, by attribute and text
         self.cluster, self.first = 0, 0
         self.opened = 0  # the line of the latest opening tag
 
@@ -90,7 +91,7 @@ class _Reader:
 
     def _start(self, tag: str, raw: dict[str, str]) -> None:
         tag, self.opened = tag.rpartition(":")[2], self.expat.CurrentLineNumber
-        given = {key: value.strip() for key, value in raw.items() if value.strip()}
+        given = {key: text for key, value in raw.items() if (text := value.strip())}
         if not self.path and tag not in ("gama-local", "gama-xml"):
             raise self.error(say.NOT_GAMA(tag=tag))
         given = self.extras.known(tag, given, self.opened)
@@ -208,13 +209,20 @@ class _Reader:
             unit = self.number(self.attributes.get("parameters", {}).get("sigma-apr", "10"), "sigma-apr")
             row["sigma"] = unit * abs(self.number(given["dist"], "dist")) ** 0.5
         elif implied:
-            terms = [self.number(term, default) for term in implied.split()]
-            if len(terms) > (3 if default == "distance-stdev" else 1):
-                raise self.error(say.TOO_MANY_TERMS(attribute=default))
-            a, b, c = [*terms, *(0.0, 0.0, 1.0)[len(terms) :]]
-            if not 0 <= c <= 10:
-                raise self.error(say.POWER_OUT_OF_RANGE())
+            if (default, implied) not in self.terms:
+                self.terms[default, implied] = self._terms(default, implied)
+            a, b, c = self.terms[default, implied]
             row["sigma"] = (a + b * (abs(row["value"]) / 1000) ** c) * row["step"]
+
+    def _terms(self, attribute: str, text: str) -> list[float]:
+        """Of a default deviation: a + b · km ** c."""
+        terms = [self.number(term, attribute) for term in text.split()]
+        if len(terms) > (3 if attribute == "distance-stdev" else 1):
+            raise self.error(say.TOO_MANY_TERMS(attribute=attribute))
+        terms += (0.0, 0.0, 1.0)[len(terms) :]
+        if not 0 <= terms[2] <= 10:
+            raise self.error(say.POWER_OUT_OF_RANGE())
+        return terms
 
     def _read_angle(self, row: dict[str, Any], text: str | None) -> None:
         try:

@@ -39,6 +39,25 @@ def test_every_container_gives_the_same_result(suffix, tmp_path):
         close(m2(run("importtable", INPUT=path)["OUTPUT"]), 1.0475, 1e-4)
 
 
+@pytest.mark.parametrize("edited", [False, True])
+def test_a_field_that_is_empty_but_for_its_last_row_is_read(edited, tmp_path):
+    made = grid(6)
+    count = len(made.rows["value"])
+    nulls = [None] * (count - 1)
+    sparse = {"empty": [*nulls, None], "use": [*nulls, 0], "remark": [*nulls, "wet"], "blank": [*nulls, None]}
+    source = opened(saved(layer({**sparse, **made.rows}), tmp_path / "rows.gpkg"))
+    if edited:  # the other fields no longer have their numbers in the file
+        source.startEditing()
+        source.deleteAttribute(source.fields().indexOf("empty"))
+    result = run("adjustnetwork", OBSERVATIONS=source, POINTS=layer(made.points()))
+    written = rows(result["OUTPUT_OBSERVATIONS"])
+    assert [(row["remark"], row["blank"], row["flag"]) for row in written[-2:]] == [
+        (None, None, None),
+        ("wet", None, "unused"),
+    ]
+    source.rollBack()
+
+
 def test_a_file_that_qgis_garbles_is_read_as_it_was_saved(tmp_path):
     path = tmp_path / "t.csv"
     path.write_text("Piz Michel, 1952\n" + PIZ_MICHEL, encoding="utf-16")
