@@ -21,6 +21,7 @@ _FIRM_TRIALS = 15  # spent on a whole explanation where a part of one is at hand
 _CLEAR_DROP = 400.0  # in the sum of squares: no centring error mimics a cause that gives this
 _SHARE_OF_EFFORT = 0.45  # of what is left, for finding a first explanation
 _LEAST_GROSS = 0.02  # of a cause's rows
+_SAME_PLACE = 0.01  # metres
 _ROUNDING_ERROR = 1e-7  # of a drop
 
 
@@ -114,7 +115,7 @@ class Contest:
         """Where the best cause puts the points, the linear test holds. Returns the view from there."""
         near, is_gross = self._view, self._view.is_gross
         while (leader := self._best) is not self._current:
-            if is_gross and (leader.gross.any() or not self._trusts_the_figure):
+            if is_gross and (leader.gross.any() or not (self._trusts_the_figure or self._is_viewed_from(leader))):
                 near = self._effort.view(self._current, leader) or near
             cause = leader.suspects[-1].cause
             for rival in guesses.rivals_of(leader, near, self._price, is_gross):
@@ -128,6 +129,11 @@ class Contest:
             if self._best.cost > leader.cost - MARGIN or self._effort.left < 2:
                 break
         return near
+
+    def _is_viewed_from(self, leader: Trial) -> bool:
+        """Where the effort is short, a view from the same places serves."""
+        xyz = self._view.xyz
+        return self._effort.is_short and not (np.abs(leader.xyz[: len(xyz)] - xyz) > _SAME_PLACE).any()
 
     def _may_rival(self, rival: Cause, leader: Cause) -> bool:
         """In a trusted figure, it must concern half of the leader's gross rows, and not mostly rows that fit."""

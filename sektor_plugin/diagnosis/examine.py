@@ -8,13 +8,15 @@ from ..arrays import Array
 from ..engine import statistics
 from ..engine.reliability import UNCHECKED
 from ..model.adjustment import Adjustment
+from ..model.converging import Torn
 from ..model.selection import Selection
 from ..model.settings import Settings
 from ..model.solving import Solved
 from ..model.unknowns.constants import CONSTANT, SCALE, constant_slopes
 from ..progress import Progress
+from .evident import search_control, search_names
 from .figure import Figure
-from .search import Diagnosis, search, search_control
+from .search import Diagnosis, search
 from .trials import Ground, Trial
 
 _MANY_CHECKS = 100  # degrees of freedom
@@ -65,3 +67,9 @@ def diagnose_control(
     selection: Selection, settings: Settings, pinned: Array, figure: Figure, progress: Progress
 ) -> Diagnosis | None:
     return search_control(Ground(selection, settings, pinned, [], progress.trial()), figure)
+
+
+def diagnose_names(torn: Torn, start: Array) -> Diagnosis | None:
+    network = torn.network
+    ground = Ground(network.selection, network.settings, network.control.pinned, [], network.progress.trial())
+    return search_names(ground, start, torn.gross)

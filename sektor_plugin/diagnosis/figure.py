@@ -21,6 +21,7 @@ from .gaps import as_complex
 _FAR_BETTER = 10.0  # a ratio of misfits
 QUICKLY_CONSTRUCTED = 40_000  # rows
 _LEAST_SEAM = 6  # rows
+_SAME_SHAPE = 1e-3  # of the control's spread
 _GROSS_HEIGHT = 1.0  # metres
 
 
@@ -36,7 +37,7 @@ class Figure:
         """`xyz` is a solution without the rows that are `left_out`. None if those cast no doubt on the control."""
         if may_be_torn and _may_be_torn(network, left_out):
             return cls.constructed(network.selection, network.progress)
-        model, control = network.model, _control(network.selection)
+        model, control = network.model, control_of(network.selection)
         astray = touched_coordinates(model.obs.take(np.flatnonzero(left_out)), len(xyz))[:, 0]
         astray &= np.isin(np.arange(len(xyz)), control)
         if not astray.any() or len(control) < 3:
@@ -47,7 +48,7 @@ class Figure:
     @classmethod
     def constructed(cls, selection: Selection, progress: Progress) -> Figure | None:
         """From the sights alone. None unless they join all the control."""
-        given, control = selection.survey.points.xyz, _control(selection)
+        given, control = selection.survey.points.xyz, control_of(selection)
         sights = selection.take(np.flatnonzero(selection.survey.observations.is_sight))
         if len(control) < 3 or np.ptp(joined_points(sights.survey.observations, len(given), 0)[control]):
             return None
@@ -72,6 +73,12 @@ class Figure:
             own, given = (np.linalg.norm(np.subtract(*xyz[others, :UP])) for xyz in (self.xyz, self.given))
             misfit = abs(own - given)
         return bool(_FAR_BETTER * misfit < self._worst)
+
+    @property
+    def scale(self) -> float:
+        """Its size over that of the control; NaN unless it has the control's shape."""
+        own, given = as_complex(self.xyz[self.control]), as_complex(self.given[self.control])
+        return float(own.std() / given.std()) if self._worst < _SAME_SHAPE * given.std() else np.nan
 
     def odd_height(self, held: Array) -> list[int]:
         """Of the points whose height is `held`, the one that misfits grossly and far more than the others, if any."""
@@ -111,7 +118,7 @@ def _may_be_torn(network: Network, left_out: Array) -> bool:
     return bool(len(rows) >= _LEAST_SEAM and 2 < most < len(rows))
 
 
-def _control(selection: Selection) -> Array:
+def control_of(selection: Selection) -> Array:
     points = selection.survey.points
     is_used = touched_coordinates(selection.survey.observations, len(points))[:, 0]
     return np.flatnonzero(np.isin(points.status[:, 0], (FIXED, WEIGHTED)) & points.placed & is_used)

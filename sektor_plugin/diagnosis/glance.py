@@ -14,9 +14,10 @@ from ..model.starts.space import find_starts
 from ..model.strays import among_themselves
 from ..progress import Progress
 from ..survey.vocabulary import UP
-from .figure import Figure
+from .figure import Figure, control_of
 
 _UNCHECKED, _GROSSLY_STRAINED = 0.01, 300.0  # residuals, in sigmas
+_FIT_ANYWAY = 2  # control points, in a mirror image; for each such pair a row must be withheld
 _PIECE = 30  # points
 _MOST_GROSS = 0.25  # of its angles
 
@@ -32,6 +33,8 @@ def is_strained(as_read: Solved) -> bool:
 def may_be_mirrored(selection: Selection, as_read: Solved | None, progress: Progress) -> bool:
     """A start that no row misfits grossly has the right hand. So has a figure that fits no mirror image."""
     if as_read and not is_strained(as_read):
+        if _FIT_ANYWAY * (as_read.withheld.sum() + 1) < len(control_of(selection)) and not as_read.has_failures:
+            return False
         figure = Figure.of(as_read.network, as_read.solution.state.xyz, as_read.withheld)
     elif as_read and not as_read.has_failures and not blunders.gross_at_the_start(as_read.network).any():
         return False

@@ -12,6 +12,7 @@ from ..model.selection import Selection
 from .causes.cause import Suspect
 from .figure import QUICKLY_CONSTRUCTED, Figure
 from .hints import hints
+from .pivots import wrong_angles
 from .ranking import MARGIN
 from .scatter import UNUSABLE_FACTOR
 from .trials import HIGHEST_PRICE, LOWEST_PRICE, Trial
@@ -38,13 +39,18 @@ def shown_by(figure: Figure, selection: Selection) -> list[Suspect]:
 
 
 def evident(view: View) -> Iterator[Suspect]:
-    """For a gross misfit: what the figure shows of the control, and the book of its names."""
+    """For a gross misfit: what the linear test leaves no doubt of, and what the figure and the book show."""
     trial = view.trial
+    if view.is_gross and (lead := view.decisive_lead):
+        yield lead.suspect(price_of_a_parameter(view))
     if trial.gross.any() and trial.figure:
         yield from shown_by(trial.figure, trial.network.selection)
     if view.is_gross:
         afresh = len(view.obs) < QUICKLY_CONSTRUCTED or not view.is_firm
-        yield from (replace(suspect, starts_afresh=afresh) for suspect in hints(view))
+        worst = np.flatnonzero(trial.gross) if trial.gross.any() else view.w.argmax()
+        yield from (replace(suspect, starts_afresh=afresh) for suspect in hints(view.obs, len(view.xyz), worst))
+    if not view.is_firm:
+        yield from (replace(suspect, starts_afresh=True) for suspect in wrong_angles(view))
 
 
 def first_guesses(view: View, hint: View | None, price: float) -> Iterator[Suspect]:

@@ -8,27 +8,25 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ..arrays import Array, classify, components, graph
-from ..model.reach import measured_lengths
+from ..model.model import touched_coordinates
+from ..model.reach import misnamed_targets
 from ..survey.observations import Observations
 from .causes.cause import Suspect, as_rows
 from .causes.names import TwoMarks
 from .causes.readings import SwappedTargets, WrongMark
-from .view import View
+from .sights import Sights
 
 _MOST_OF_A_KIND = 3
-_SAME_LENGTH, _OTHER_LENGTH = 0.001, 0.01  # parts of it
 
 
-def hints(view: View) -> Iterator[Suspect]:
-    """Of each kind, those that are the fewest sights away from the worst rows."""
-    obs, count = view.obs, len(view.xyz)
+def hints(obs: Observations, count: int, worst: Array) -> Iterator[Suspect]:
+    """Of each kind, those that are the fewest sights away from the `worst` rows. `count` is that of the points."""
     sights = np.flatnonzero(obs.is_sight)
-    worst = np.flatnonzero(view.trial.gross) if view.trial.gross.any() else view.w.argmax()
     edges = graph(obs.station[sights], obs.target[sights], count)
     away = csgraph.dijkstra(edges, False, np.unique(obs.station[worst]), unweighted=True, min_only=True)
 
-    peers = view.sights.sight.max(initial=0) + 1
-    misnamed = sorted(_misnamed(obs, count), key=lambda names: away[names[0]])
+    peers = int(Sights(obs).sight.max(initial=0)) + 1
+    misnamed = sorted(misnamed_targets(obs, count), key=lambda names: away[names[0]])
     for station, written, meant in misnamed[:_MOST_OF_A_KIND]:
         own, other = (
             sights[(obs.station[sights] == station) & (obs.target[sights] == end)] for end in (written, meant)
@@ -39,22 +37,7 @@ def hints(view: View) -> Iterator[Suspect]:
         else:
             yield Suspect(WrongMark(as_rows(own), written, meant), 0, peers * count)
     for point, rows in _occupied_twice(obs, away):
-        yield Suspect(TwoMarks(as_rows(rows), point), int(view.model.touched[point].sum()), count)
-
-
-def _misnamed(obs: Observations, count: int) -> Iterator[tuple[int, int, int]]:
-    """A station, a target as written, and another point whose length to the station is the same and has no match."""
-    station, target, length = measured_lengths(obs)
-    if not len(length):
-        return
-    lengths = graph(station, target, count, length)
-    is_lone = np.abs(np.asarray(lengths[target, station]).ravel() / length - 1) > _OTHER_LENGTH
-    lone = graph(station[is_lone], target[is_lone], count, length[is_lone])
-    for inward in np.flatnonzero(is_lone & np.isin(target, station[is_lone])).tolist():
-        at = int(target[inward])
-        outward = slice(lone.indptr[at], lone.indptr[at + 1])
-        for written in lone.indices[outward][np.abs(lone.data[outward] / length[inward] - 1) < _SAME_LENGTH].tolist():
-            yield at, written, int(station[inward])
+        yield Suspect(TwoMarks(as_rows(rows), point), int(touched_coordinates(obs, count)[point].sum()), count)
 
 
 def _occupied_twice(obs: Observations, away: Array) -> Iterator[tuple[int, Array]]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
@@ -13,17 +12,14 @@ from . import snooping
 from .causes.cause import Cause
 from .contest import Contest
 from .effort import Effort
-from .figure import Figure
-from .guesses import shown_by
 from .ranking import LEAST_GAIN, MARGIN, Ranking
-from .scatter import UNUSABLE_FACTOR, Scatter
+from .scatter import Scatter
 from .trials import HIGHEST_PRICE, Ground, Trial
 from .view import View
 
 _LOOK_AHEAD = 3  # causes that are added on trial while a large misfit remains
 _LOOK_FAR_AHEAD = 8  # the same, while it lies in a few rows
 _HEAVY_TAILS = 1.3  # beside wrong sigmas or a graver fault, an outlier must stand out so much more
-_MOST_EVIDENT = 3
 _ROUND, _SECOND_LOOK = 2, 4  # the trials that each takes at least
 
 
@@ -75,7 +71,7 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
     ground.scatter = Scatter(view.trial.network, view.solution, ground.settings.variance_components)
     view.trial = first = replace(view.trial)  # so that its spread is worked out anew
 
-    best, rankings, finished = _add_causes(view, plain if plain is not view else None, effort)
+    best, rankings, finished = add_causes(view, plain if plain is not view else None, effort)
     if best.suspects:
         best, rankings = _reconsider(best, rankings, effort)
     unexplained = first.cost + (first.squares - first.spread.cost) * (not best.has_wrong_sigmas)
@@ -83,27 +79,6 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
         unexplained = max(unexplained, plain.trial.cost)
     explained = not best.gross.any() and best.spread.is_credible
     return Diagnosis(best, rankings, unexplained, not finished or (effort.cut_short and not explained))
-
-
-def search_control(ground: Ground, figure: Figure) -> Diagnosis | None:
-    """From a control point that is so far off that nothing can be solved with it. None if the figure shows none."""
-    effort = Effort(ground)
-    suspects = (replace(one, price=HIGHEST_PRICE) for one in shown_by(figure, ground.selection))
-    tried = []
-    for suspect in islice(suspects, _MOST_EVIDENT):
-        tried.append(trial := effort.trial((suspect,), figure.xyz, afresh=True))
-        if trial and not trial.gross.any() and trial.squares < UNUSABLE_FACTOR**2 * trial.dof:
-            break
-    first = min(filter(None, tried), key=lambda trial: trial.cost, default=None)
-    if first is None or (view := effort.view(first)) is None:
-        return None
-    ground.scatter = Scatter(first.network, view.solution, ground.settings.variance_components)
-    view.trial = best = replace(first)
-    rankings: list[Ranking] = []
-    finished = True
-    if best.spread.largest > 1 or _has_outlier(best, view):
-        best, rankings, finished = _add_causes(view, None, effort)
-    return Diagnosis(best, rankings, np.inf, not finished)
 
 
 def _may_be_bent(plain: View, effort: Effort) -> bool:
@@ -114,7 +89,7 @@ def _may_be_bent(plain: View, effort: Effort) -> bool:
     return not (effort.is_short and (was_screened or plain.is_near))
 
 
-def _add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, list[Ranking], bool]:
+def add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, list[Ranking], bool]:
     """The best trial, the rankings that led to it, and whether the effort sufficed."""
     best = view.trial
     rankings: list[Ranking] = []
@@ -126,7 +101,7 @@ def _add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, l
             effort.left += _ROUND * (found is not None and len(several) > 2 * snooping.MANY)
         else:
             ranking = Contest(view, effort).rank(hint)
-            found, needed = ranking.choice(_has_outlier(current, view))
+            found, needed = ranking.choice(has_outlier(current, view))
             of_the_best = of_the_best if current.suspects else [ranking.led_by(current)]
             rankings = [*rankings, ranking.led_by(found)] if found else rankings
         if found is None or not (found.gross.sum() < current.gross.sum() or found.squares < current.squares - 1):
@@ -135,11 +110,11 @@ def _add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, l
             best, of_the_best = found, rankings
         elif current.spread.is_credible or len(found.suspects) - len(best.suspects) >= _look_ahead(found):
             return best, of_the_best, True
-        if (found.spread.largest <= 1 or found.dof <= 0) and not _has_outlier(found, view):
+        if (found.spread.largest <= 1 or found.dof <= 0) and not has_outlier(found, view):
             return best, of_the_best, True
         following = effort.view(found) if effort.left >= _ROUND else None
         if following is None:
-            return best, of_the_best, not _has_outlier(best, view)
+            return best, of_the_best, not has_outlier(best, view)
         view, hint = following, None
 
 
@@ -157,14 +132,14 @@ def _reconsider(best: Trial, rankings: list[Ranking], effort: Effort) -> tuple[T
             without = effort.trial(others, best, afresh=own.price >= HIGHEST_PRICE / 2)
             if without and (view := effort.view(without)):
                 ranking = Contest(view, effort).rank(known=replace(best, suspects=(*others, own)))
-                chosen, needed = ranking.choice(_has_outlier(without, view))
+                chosen, needed = ranking.choice(has_outlier(without, view))
                 best = chosen if chosen and needed else without
                 ranking = ranking.led_by(best)
         found += [ranking] * (ranking.cause_of(ranking.trials[0]) is not None)
     return best, found
 
 
-def _has_outlier(trial: Trial, view: View) -> bool:
+def has_outlier(trial: Trial, view: View) -> bool:
     """Judged by the sigmas that fit the other rows. `view` is of the trial, or of one with a cause less."""
     counted, scatter = view.checked & trial.weights.counts, trial.ground.scatter
     pull = trial.weights.matrix @ (trial.residual * trial.weights.counts)

@@ -18,11 +18,11 @@ from ..model.iteration import Coincident, Diverged, Network, Solution
 from ..model.model import State, touched_coordinates
 from ..model.selection import Selection
 from ..model.settings import Settings
-from ..model.strays import placed_by_neighbours
+from ..model.strays import placed_by_neighbours, side_shots
 from ..model.unknowns.block import Block
 from ..progress import Progress
 from ..survey.points import Points
-from ..survey.vocabulary import FIXED, NEW
+from ..survey.vocabulary import DIRECTION, FIXED, NEW
 from .causes.cause import Draft, Suspect
 from .figure import Figure
 from .scatter import Scatter, Spread
@@ -32,7 +32,8 @@ LOWEST_PRICE, HIGHEST_PRICE = 4.0, 20.0  # of one parameter, in the sum of squar
 _AMONG_WRONG_SIGMAS = 8.0  # a fault costs that much more there, since such residuals have heavier tails
 _NOTICEABLE_DROP = 6.0  # in the sum of squares
 _MOST_GROSS = 0.5  # of the rows; beyond it, the start is at fault
-_MOST_ITERATIONS = 15
+_ITERATIONS = 7, 15  # that a trial may take: in the largest networks, and in the others
+_MOST_WORK = 150_000  # rows times iterations
 
 
 @dataclass
@@ -217,10 +218,21 @@ def _start_from(near: Trial, draft: Draft, freed: Array, touched: Array) -> Arra
         xyz = near.figure.onto(points.xyz)
     xyz = np.where(points.status == FIXED, points.xyz, _for_all(points, xyz, np.nan))
     left_behind = touched_coordinates(draft.obs.take(np.flatnonzero(~near.weights.counts)), len(points))
-    lost = (freed & left_behind) | (np.isnan(xyz) & touched)
+    lost = (freed & left_behind) | (np.isnan(xyz) & touched) | (_reoriented(near, draft)[:, None] & touched)
     if not lost.any():
         return xyz
     return placed_by_neighbours(ground.mended(draft).take(np.flatnonzero(~draft.aside)), xyz, lost, ground.progress)
+
+
+def _reoriented(near: Trial, draft: Draft) -> Array:
+    """The side shots of stations at which a gross direction comes back or gets another target. They turn with it."""
+    obs = draft.obs
+    comes_back = ~near.weights.counts & ~draft.aside & (np.abs(near.residual) > blunders.GROSS)
+    turns = (comes_back | (obs.target != near.network.model.obs.target)) & (obs.kind == DIRECTION)
+    if not turns.any():
+        return np.zeros(len(draft.points), dtype=bool)
+    sighted = obs.target[np.isin(obs.station, obs.station[turns])]
+    return side_shots(obs, draft.points) & np.isin(np.arange(len(draft.points)), sighted)
 
 
 def run(
@@ -260,7 +272,7 @@ def _solve(
         faint = weights.reweighted(np.where(aside | gross, blunders.FAINT, 1.0))
         before = network.factorings
         try:
-            solution = network.approach(faint, state, _MOST_ITERATIONS)
+            solution = network.approach(faint, state, int(np.clip(_MOST_WORK / len(aside), *_ITERATIONS)))
         finally:
             ground.factorings += network.factorings - before
         still = gross & (model.relative(solution.residual, network.value) > blunders.GROSS)

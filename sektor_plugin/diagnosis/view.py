@@ -22,7 +22,15 @@ from ..model.repeats import Repeats
 from ..survey.vocabulary import DISTANCE, FIXED, SLOPE
 from .causes.cause import WIDTH, Candidates, Cause, Suspect
 from .causes.control import ControlExchanged, ControlMoved, ControlSwapped
-from .causes.instrument import AdditiveConstant, InstrumentHeight, NotReduced, Scale, TargetHeight, WrongPrism
+from .causes.instrument import (
+    AdditiveConstant,
+    InstrumentHeight,
+    NotReduced,
+    OtherUnit,
+    Scale,
+    TargetHeight,
+    WrongPrism,
+)
 from .causes.names import TwoMarks
 from .causes.readings import Blunder, BothWays, Pointing, SwappedTargets, WrongMark, WrongStart
 from .causes.vectors import AntennaHeight, OtherMark, OtherPlace, WrongVector
@@ -51,6 +59,7 @@ CAUSES: tuple[type[Cause], ...] = (
     ControlSwapped,
     TwoMarks,
     ControlExchanged,
+    OtherUnit,
 )
 _EXACT_WORK = 6e5  # unknowns times the candidates that are tested exactly
 _FEWEST_EXACT, _MOST_EXACT, _OF_EACH_KIND = 20, 600, 3
@@ -59,6 +68,7 @@ _GROSS_W = 300.0  # beyond it, the coordinates may be too far off for a linear t
 WELL_CHECKED = 0.1  # a redundancy number
 _FIRM = 0.2  # another
 _NEARLY_ALL = 0.99  # of the sum of squares
+_USUAL_VARIANCE = 4.0  # of unit weight, at most
 
 
 @dataclass
@@ -139,11 +149,20 @@ class View:
         return bool(gross.any() and fits and self._checked_by_other_sights()[gross].min() > _FIRM)
 
     @cached_property
+    def decisive_lead(self) -> Lead | None:
+        """One with a single parameter that leaves no misfit to speak of. So the linear test has held."""
+        left = self.solution.squares - _USUAL_VARIANCE * self.solution.dof
+        return next((lead for lead in self.leads if lead.parameters == 1 and lead.drop > left), None)
+
+    @cached_property
     def is_near(self) -> bool:
         """Whether the figure is stiff and hardly bent, so that it lies near the truth in spite of a large misfit.
 
-        With gross rows, that shows where one cause explains nearly all in the linear model.
+        With gross rows, that shows where one cause explains nearly all in the linear model. A slack figure needs
+        a decisive lead.
         """
+        if self.decisive_lead:
+            return True
         trial, strained = self.trial, self.w > _GROSS_W
         has_gross = (self.model.relative(trial.residual, trial.value)[~trial.aside] > blunders.GROSS).any()
         if (trial.gross.any() or has_gross) and not (

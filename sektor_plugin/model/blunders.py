@@ -18,8 +18,12 @@ _ROBUST_FROM = 3.0  # the w beyond which a row is weighted down
 _MOST_SCREENINGS, _MOST_REWEIGHTINGS = 6, 12
 
 
+def relative_misfits(network: Network, state: State) -> Array:
+    return network.model.relative(network.model.evaluate(state, network.value)[0], network.value)
+
+
 def gross_rows(network: Network, state: State) -> Array:
-    return network.model.relative(network.model.evaluate(state, network.value)[0], network.value) > GROSS
+    return relative_misfits(network, state) > GROSS
 
 
 def gross_at_the_start(network: Network) -> Array:

@@ -14,7 +14,7 @@ from . import blunders, braces, projection
 from .globe import OffTheMap
 from .iteration import Diverged, Network, Solution
 from .model import State
-from .reach import out_of_reach
+from .reach import misnamed_targets, out_of_reach
 from .strays import placed_by_neighbours, rows_at, strays
 
 MANY_ROWS = 2000  # from here on, failing takes so long that a look ahead pays
@@ -25,6 +25,8 @@ _MOST_GROSS = 0.25  # of the rows; beyond it, the start is at fault
 _WORK_WITH_GROSS_ROWS = 45_000  # rows times iterations
 _LEAST_PATIENCE, _PATIENCE = 5, 30  # iterations
 _STEPS_TO_IMPROVE = 7
+_LONG_SEAMS = 20  # rows
+_TORN = 0.5  # radians, or part of the length
 _STRAINED = 3.0  # a sigma0
 _SHORT_SIGHT = 10.0  # metres
 _UNCHANGED = 1e-3  # of a row's sigma
@@ -42,6 +44,14 @@ class OutOfReach(Diverged):
     """A control point of a large network lies so far off that the iteration would only take long to fail."""
 
 
+class Torn(Diverged):
+    """The computed starts of a large network fall apart in seams, which the iteration would take long to close."""
+
+    def __init__(self, network: Network, gross: Array) -> None:
+        super().__init__(network.model.unknown.any(axis=1))
+        self.network, self.gross = network, gross
+
+
 class _Start(NamedTuple):
     weights: Weights
     state: State
@@ -57,8 +67,11 @@ class _Start(NamedTuple):
         return cls(weights, state, blunders.gross_rows(network, state) & weights.counts)
 
 
-def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Solution:
-    """Where rows that grossly misfit the start derail the iteration, it is done without them."""
+def converge(network: Network, xyz: Array, rejected: Array | None = None, patient: bool = True) -> Solution:
+    """Where rows that grossly misfit the start derail the iteration, it is done without them.
+
+    Unless it is `patient`, it may raise `Torn`.
+    """
     weights, state, gross = _Start.at(network, xyz, rejected)
     braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
@@ -66,11 +79,16 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     looks_ahead = has_far_rows and rejected is None and len(gross) >= MANY_ROWS
     if looks_ahead and len(out_of_reach(network.model.obs, network.points)):
         raise OutOfReach(network.model.unknown.any(axis=1))
+    has_seams = looks_ahead and _is_mostly_computed(network)
+    torn = np.count_nonzero(blunders.relative_misfits(network, state) > _TORN) if has_seams else 0
+    if not patient and (torn >= _LONG_SEAMS or (torn and any(misnamed_targets(network.model.obs, len(xyz))))):
+        raise Torn(network, gross)
     if is_large and gross.mean() > _MOST_GROSS:
         state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
         return settle(network, network.solve(weights, state))
-    tries_all_rows = not (is_large and has_far_rows)
+    is_only_strained = has_seams and gross.sum() >= 2 * _LONG_SEAMS and torn < _LONG_SEAMS
+    tries_all_rows = not (is_large and has_far_rows) or is_only_strained
     if tries_all_rows:
         try:
             return settle(network, network.solve(weights, state, max(patience, _LEAST_PATIENCE)))
@@ -83,6 +101,11 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     if not tries_all_rows and (weights.counts & ~solution.weights.counts).any() and solution.sigma0 > _STRAINED:
         solution = _unless_all_rows_fit_better(network, start, solution)
     return settle(network, solution)
+
+
+def _is_mostly_computed(network: Network) -> bool:
+    """Of a start. A fault then spreads from point to point, and shows far from its cause."""
+    return bool(network.points.placed[network.model.unknown[:, 0]].sum() < network.model.unknown[:, 0].sum() / 2)
 
 
 def _leave(network: Network, weights: Weights, state: State, gross: Array) -> State:

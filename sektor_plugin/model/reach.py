@@ -1,6 +1,8 @@
-"""Control that lies farther from the rest than the measured lengths reach."""
+"""What the measured lengths show before anything is solved: control beyond their reach, and misnamed targets."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -11,6 +13,7 @@ from ..survey.points import Points
 from ..survey.vocabulary import DISTANCE, FIXED, SLOPE, UP
 
 _OUT_OF_REACH = 1.5  # times the way along the sights
+_SAME_LENGTH, _OTHER_LENGTH = 0.001, 0.01  # parts of it
 
 
 def measured_lengths(obs: Observations) -> tuple[Array, Array, Array]:
@@ -35,3 +38,18 @@ def out_of_reach(obs: Observations, points: Points) -> Array:
     is_too_far = apart > _OUT_OF_REACH * (way[station] + length + way[target])[crosses]
     found = np.setdiff1d(pairs[:, is_too_far], pairs[:, ~is_too_far])
     return found if 2 * len(found) <= len(control) else found[:0]
+
+
+def misnamed_targets(obs: Observations, count: int) -> Iterator[tuple[int, int, int]]:
+    """A station, a target as written, and another point whose length to the station is the same and has no match."""
+    station, target, length = measured_lengths(obs)
+    if not len(length):
+        return
+    lengths = graph(station, target, count, length)
+    is_lone = np.abs(np.asarray(lengths[target, station]).ravel() / length - 1) > _OTHER_LENGTH
+    lone = graph(station[is_lone], target[is_lone], count, length[is_lone])
+    for inward in np.flatnonzero(is_lone & np.isin(target, station[is_lone])).tolist():
+        at = int(target[inward])
+        outward = slice(lone.indptr[at], lone.indptr[at + 1])
+        for written in lone.indices[outward][np.abs(lone.data[outward] / length[inward] - 1) < _SAME_LENGTH].tolist():
+            yield at, written, int(station[inward])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..progress import Progress
 from ..survey.observations import Observations
 from ..survey.vocabulary import BEARINGS, DISTANCE, FIXED, GEOCENTRIC, HEIGHTS, NEW, SLOPE, UP
 from . import blunders
-from .converging import MANY_ROWS, Hopeless, OutOfReach, converge
+from .converging import MANY_ROWS, Hopeless, OutOfReach, Torn, converge
 from .determinacy import LOOSE, UNSETTLED, Determinacy, Gap, NothingDetermined, given_in_one_place
 from .globe import OffTheMap
 from .iteration import Coincident, Diverged, Network, Solution
@@ -77,15 +78,18 @@ class Solved:
 
 
 class Unsolved(Exception):
-    """`cause` is what stopped the solution. It refers to the rows of `selection`."""
+    """`cause` is what stopped the solution. It refers to the rows of `selection`, which lacks those of the `gaps`."""
 
-    def __init__(self, cause: Exception, selection: Selection, start: Array) -> None:
+    def __init__(self, cause: Exception, selection: Selection, start: Array, gaps: Sequence[Gap] = ()) -> None:
         super().__init__()
-        self.cause, self.selection, self.start = cause, selection, start
+        self.cause, self.selection, self.start, self.gaps = cause, selection, start, list(gaps)
 
 
-def first_solution(selection: Selection, settings: Settings, progress: Progress) -> Solved:
-    """Start from the given positions of the new points; where that goes badly, from computed ones too."""
+def first_solution(selection: Selection, settings: Settings, progress: Progress, patient: bool = True) -> Solved:
+    """Start from the given positions of the new points; where that goes badly, from computed ones too.
+
+    Unless it is `patient`, it gives up on starts that are `Torn`.
+    """
     points = selection.survey.points
     rough = (points.status == NEW) & np.isfinite(points.xyz)
     only_distances = not np.isin(selection.kind, (*BEARINGS, *GEOCENTRIC)).any()
@@ -94,7 +98,7 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
     def attempt(given: Array) -> tuple[Solved | Unsolved, float, float]:
         """Also the number of points without a result, and sigma0."""
         try:
-            solved = solve_from(given, selection, settings, progress)
+            solved = solve_from(given, selection, settings, progress, patient)
         except Unsolved as failure:
             return failure, np.inf, np.inf
         return solved, solved.missing.any(axis=1).sum(), np.nan_to_num(solved.sigma0)
@@ -186,9 +190,11 @@ def prepare(
     return parts, starts, xyz, bool(lost.any() or parts.control.astray.any()) or has_far_marks
 
 
-def solve_from(given: Array, selection: Selection, settings: Settings, progress: Progress) -> Solved:
+def solve_from(
+    given: Array, selection: Selection, settings: Settings, progress: Progress, patient: bool = True
+) -> Solved:
     outcome, mirrored = best_side(
-        lambda start: _solve_side(start, selection, settings, progress), given, len(selection.origin)
+        lambda start: _solve_side(start, selection, settings, progress, patient), given, len(selection.origin)
     )
     if isinstance(outcome, Unsolved):
         raise outcome
@@ -197,22 +203,24 @@ def solve_from(given: Array, selection: Selection, settings: Settings, progress:
     return outcome
 
 
-def _solve_side(given: Array, selection: Selection, settings: Settings, progress: Progress) -> Side[Solved | Unsolved]:
+def _solve_side(
+    given: Array, selection: Selection, settings: Settings, progress: Progress, patient: bool
+) -> Side[Solved | Unsolved]:
     parts, starts, xyz, examine = prepare(given, selection, settings, progress)
     try:
-        network, solution = _solve_apart(parts, xyz, examine)
+        network, solution = _solve_apart(parts, xyz, examine, patient)
     except (NothingDetermined, Diverged, Coincident, OffTheMap) as cause:
-        return Side(Unsolved(cause, parts.selection, xyz), starts)
+        return Side(Unsolved(cause, parts.selection, xyz, parts.gaps), starts)
     return Side(Solved(network, solution, parts.gaps), starts, solution, parts.missing)
 
 
-def _solve_apart(parts: Determinacy, xyz: Array, examine: bool) -> tuple[Network, Solution]:
+def _solve_apart(parts: Determinacy, xyz: Array, examine: bool, patient: bool) -> tuple[Network, Solution]:
     """A point that is computed to lie on the other end of its sight is given up."""
     while True:
         try:
             if examine:
                 parts.examine()
-            return _solve_what_settles(parts, xyz, examine)
+            return _solve_what_settles(parts, xyz, examine, patient)
         except Coincident as coincident:
             if given_in_one_place(parts.selection, coincident.row):
                 raise
@@ -220,7 +228,7 @@ def _solve_apart(parts: Determinacy, xyz: Array, examine: bool) -> tuple[Network
             examine = True
 
 
-def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple[Network, Solution]:
+def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool, patient: bool) -> tuple[Network, Solution]:
     """A point that will not settle may lack observations, or lie on a line; else it is given up."""
     braced = np.zeros(len(xyz), dtype=bool)
     while True:
@@ -228,8 +236,8 @@ def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple
         try:
             if braced.any():
                 network.brace(braced, xyz)
-            solution = converge(network, xyz)
-        except (Hopeless, OutOfReach):
+            solution = converge(network, xyz, patient=patient)
+        except (Hopeless, OutOfReach, Torn):
             raise
         except Singular as singular:
             cause, shift, failure = LOOSE, parts.loose(network, singular.motion), None

@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, classify
 from ..progress import Progress
 from ..survey.observations import Observations
+from ..survey.points import Points
+from ..survey.vocabulary import NEW
 from .model import Model, rows_touching, touched_coordinates
 from .selection import Selection
 from .starts.space import find_starts
@@ -25,6 +27,14 @@ def rows_at(model: Model, rows: Array) -> Array:
 def strays(model: Model, gross: Array) -> Array:
     """The points that are not held, and have many `gross` rows."""
     return model.unknown.any(axis=1) & (rows_at(model, gross) > _STRAY * rows_at(model, np.ones_like(gross)))
+
+
+def side_shots(obs: Observations, points: Points) -> Array:
+    """For each point, whether it is new and has no tie but the sights from one station."""
+    first = classify(obs.station, obs.target)[1]
+    stations = np.bincount(obs.target[first][obs.target[first] >= 0], minlength=len(points))
+    is_tied = np.isin(np.arange(len(points)), np.append(obs.station, obs.backsight))
+    return (stations == 1) & ~is_tied & (points.status[:, 0] == NEW)
 
 
 def placed_by_neighbours(selection: Selection, xyz: Array, lost: Array, progress: Progress) -> Array:

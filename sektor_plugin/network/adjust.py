@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
-from ..diagnosis import examine, gaps, glance, misreading
+from ..diagnosis import examine, gaps
 from ..diagnosis.constants import review_estimates
 from ..diagnosis.geoid import review_geoid
 from ..diagnosis.reduction import review_reduction
@@ -17,7 +15,6 @@ from ..diagnosis.verdict import contradicts, judge
 from ..engine.normals import Singular
 from ..model import blunders, components
 from ..model.adjustment import Adjustment
-from ..model.converging import MANY_ROWS
 from ..model.dimensions import select
 from ..model.estimates import Wanted, estimates, plan_estimates, with_estimates
 from ..model.gnss import place_vectors
@@ -25,12 +22,11 @@ from ..model.iteration import Coincident, Diverged
 from ..model.projection import with_convergence
 from ..model.selection import Selection
 from ..model.settings import FLAG, ROBUST, Settings
-from ..model.solving import Solved, Unsolved, first_solution
+from ..model.solving import Solved, Unsolved
 from ..progress import Progress
 from ..survey.observations import Survey
+from .first import first_outcome
 from .mending import reject, rescue
-
-_SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
 
 
 def adjust_network(survey: Survey, settings: Settings, progress: Progress | None = None) -> Adjustment:
@@ -55,12 +51,10 @@ def adjust_network(survey: Survey, settings: Settings, progress: Progress | None
 
 
 def _adjust(selection: Selection, settings: Settings, progress: Progress) -> tuple[Adjustment, Diagnosis | None]:
-    outcome: Solved | Unsolved
-    try:
-        outcome = _solve_as_read(selection, settings, progress)
-    except Unsolved as failure:
-        outcome = failure
-    if isinstance(outcome, Unsolved) or outcome.has_unsettled:
+    outcome, diagnosis = first_outcome(selection, settings, progress)
+    if isinstance(outcome, Solved) and diagnosis:
+        result, wanted = _estimate(outcome)
+    elif isinstance(outcome, Unsolved) or outcome.has_unsettled:
         solved, diagnosis = rescue(outcome, selection, settings, progress)
         result, wanted = _estimate(solved)
     else:
@@ -83,38 +77,6 @@ def _estimate(solved: Solved) -> tuple[Adjustment, list[Wanted]]:
         return Adjustment(with_estimates(solved, wanted)), wanted
     except (Diverged, Singular, Coincident):
         return Adjustment(solved), [one._replace(block=None) for one in wanted]
-
-
-def _solve_as_read(selection: Selection, settings: Settings, progress: Progress) -> Solved:
-    """Refuses a survey that would fit far better in another angle unit, or with its axes swapped."""
-    survey = selection.source
-
-    is_large = len(selection.origin) >= MANY_ROWS
-    solved: Solved | None = None
-
-    def is_plausible(other: Survey) -> bool:
-        if other.points is not survey.points:
-            return glance.may_be_mirrored(selection, solved, progress.trial())
-        return solved is None or glance.is_strained(solved)
-
-    def sigma0_of(other: Survey) -> float:
-        if is_large and not is_plausible(other):
-            return np.inf
-        rival = select(other, settings, plumb_lines=True)
-        if is_large and glance.angles_contradict(rival, progress.trial()):
-            return np.inf
-        with gaps.explained():
-            return misreading.misfit_of_rival(first_solution(rival, settings, progress.trial()), solved)
-
-    if len(selection.origin) >= _SLOW_TO_FAIL and glance.angles_contradict(selection, progress.trial()):
-        misreading.check_alternatives(survey, np.inf, sigma0_of)
-    try:
-        solved = first_solution(selection, settings, progress)
-    except Unsolved:
-        misreading.check_alternatives(survey, np.inf, sigma0_of)
-        raise
-    misreading.check_alternatives(survey, misreading.misfit_as_read(solved), sigma0_of)
-    return solved
 
 
 def _reweight(result: Adjustment, diagnosis: Diagnosis | None) -> Adjustment:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
 from ..arrays import Array
 from ..diagnosis import examine
 from ..diagnosis.causes.cause import Cause
+from ..diagnosis.causes.instrument import OtherUnit
 from ..diagnosis.explain import explain
 from ..diagnosis.figure import Figure
 from ..diagnosis.gaps import refusal
@@ -18,7 +20,7 @@ from ..diagnosis.search import Diagnosis
 from ..engine.normals import Singular
 from ..errors import SurveyError
 from ..findings.wording import reasons
-from ..model.converging import MANY_ROWS, Hopeless, converge
+from ..model.converging import MANY_ROWS, Hopeless, Torn, converge
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
 from ..model.iteration import Coincident, Diverged, Network
@@ -67,10 +69,14 @@ def rescue(
 ) -> tuple[Solved, Diagnosis | None]:
     """Where the iteration fails, at some points or at all, the result is that of the rows that no cause concerns."""
     diagnosis = None
-    if isinstance(outcome, Unsolved) and len(selection.origin) >= MANY_ROWS and _may_be_a_blunder(outcome):
-        with suppress(*_NO_RESCUE):
-            if found := _rescue_from_control(selection, settings, progress):
-                return found
+    is_large = len(selection.origin) >= MANY_ROWS
+    if (
+        isinstance(outcome, Unsolved)
+        and is_large
+        and _may_be_a_blunder(outcome)
+        and (found := rescue_from_control(outcome, selection, settings, progress))
+    ):
+        return found
     if isinstance(outcome, Solved) or _may_be_a_blunder(outcome):
         parts, _, start, _ = prepare(selection.survey.points.xyz, selection, settings, progress)
         with suppress(*_NO_RESCUE):
@@ -82,25 +88,43 @@ def rescue(
         return outcome, diagnosis
     if not (diagnosis and diagnosis.causes):
         raise outcome
-    findings, likeliest = explain(diagnosis, rejecting=False, failed=True)
-    for finding in findings:
-        progress.tell(finding)
-    error = refusal(outcome).finding
-    raise SurveyError(replace(error, message=f"{error} {likeliest}"))
+    _refuse(outcome, diagnosis, progress)
 
 
-def _rescue_from_control(
-    selection: Selection, settings: Settings, progress: Progress
+def rescue_from_names(failure: Unsolved, torn: Torn) -> tuple[Solved, Diagnosis] | None:
+    with suppress(*_NO_RESCUE):
+        if diagnosis := examine.diagnose_names(torn, failure.start):
+            return _without_the_causes(diagnosis, failure.gaps, torn.network.progress), diagnosis
+    return None
+
+
+def rescue_from_control(
+    failure: Unsolved, selection: Selection, settings: Settings, progress: Progress
 ) -> tuple[Solved, Diagnosis] | None:
-    """What is determined is judged in the figure, since the wrong control would distort every start."""
+    """What is determined is judged in the figure, since the wrong control would distort every start.
+
+    Refuses lengths that are so far out of scale with the control that nothing converges.
+    """
     figure = None if selection.geocentric else Figure.constructed(selection, progress)
     if figure is None or not shown_by(figure, selection):
         return None
-    parts, _, _, has_gaps = prepare(figure.xyz, selection, settings, progress)
-    if has_gaps:
-        parts.examine()
-    diagnosis = examine.diagnose_control(parts.selection, settings, parts.control.pinned, figure, progress)
-    return (_without_the_causes(diagnosis, parts.gaps, progress), diagnosis) if diagnosis else None
+    with suppress(*_NO_RESCUE):
+        parts, _, _, has_gaps = prepare(figure.xyz, selection, settings, progress)
+        if has_gaps:
+            parts.examine()
+        if diagnosis := examine.diagnose_control(parts.selection, settings, parts.control.pinned, figure, progress):
+            if any(isinstance(cause, OtherUnit) for cause in diagnosis.causes):
+                _refuse(failure, diagnosis, progress)
+            return _without_the_causes(diagnosis, parts.gaps, progress), diagnosis
+    return None
+
+
+def _refuse(failure: Unsolved, diagnosis: Diagnosis, progress: Progress) -> NoReturn:
+    findings, likeliest = explain(diagnosis, rejecting=False, failed=True)
+    for finding in findings:
+        progress.tell(finding)
+    error = refusal(failure).finding
+    raise SurveyError(replace(error, message=f"{error} {likeliest}"))
 
 
 def _may_be_a_blunder(failure: Unsolved) -> bool:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..view import View
 
 _MOST_SWAPS = 6
+_FARTHEST = 100.0  # times as far from the other control as it is given, for a swapped point
 
 
 def _ends(obs: Observations) -> Array:
@@ -114,7 +115,7 @@ class ControlSwapped(Cause):
             others, at = view.points.xyz[given[given != point], :UP], view.points.xyz[point, :UP]
             now, swapped = (np.hypot(*(others - place).T).min(initial=np.inf) for place in (at, at[::-1]))
             gains.append((swapped / max(now, 1e-9) if len(others) else 1.0, point))
-        ranked = [point for gain, point in sorted(gains) if gain < 1 or point in given[suspected]]
+        ranked = [point for gain, point in sorted(gains) if gain < (_FARTHEST if point in given[suspected] else 1)]
         for point in ranked[:_MOST_SWAPS]:
             yield Suspect(cls(_rows_at(view.obs, point), point), 0, len(given))
 

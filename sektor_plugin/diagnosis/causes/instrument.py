@@ -19,16 +19,20 @@ from ...model.equations import TARGET
 from ...model.projection import corrections
 from ...model.unknowns.block import Block, Gradient, SteadyBlock, Term
 from ...model.unknowns.constants import CONSTANT, SCALE, constant_slopes
+from ...survey.observations import Observations
+from ...survey.points import Points
 from ...survey.vocabulary import DH, DISTANCE, SLOPE, UP, ZENITH
 from .. import proposals
 from ..reduction import better_mean_height
 from .cause import Candidates, Cause, Description, Draft, Suspect, as_rows
 
 if TYPE_CHECKING:
+    from ..figure import Figure
     from ..trials import Trial
     from ..view import View
 
 _FOOT, _TALLEST = 0.3048, 2.5  # metres
+_ANOTHER_UNIT = 1.5  # a scale, either way
 _ODDNESS = 6.0  # in the cost, for each factor of e beyond the usual size
 
 
@@ -70,8 +74,12 @@ class _LengthError(Cause):
     def mend(self, draft: Draft) -> None:
         draft.blocks.append(self.block)
 
+    def size(self, trial: Trial) -> float:
+        """In metres, or as a part of the reading."""
+        return trial.value_of(self.block)
+
     def oddness(self, trial: Trial) -> float:
-        size = trial.value_of(self.block)
+        size = self.size(trial)
         is_a_unit = self.what == SCALE and min(abs((1 - size) / ratio - 1) for ratio in (_FOOT, 1 / _FOOT)) < self.usual
         return 0.0 if is_a_unit else _ODDNESS * float(np.log(max(abs(size) / self.usual, 1.0)))
 
@@ -93,7 +101,7 @@ class AdditiveConstant(_LengthError):
     what, usual = CONSTANT, 0.1
 
     def describe(self, trial: Trial) -> Description:
-        return self._description(trial, say.CONSTANT, trial.value_of(self.block) * 1000, "mm")
+        return self._description(trial, say.CONSTANT, self.size(trial) * 1000, "mm")
 
     def remedy(self, trial: Trial) -> Remedy:
         return Remedy(actions.ESTIMATE_CONSTANT)
@@ -127,13 +135,39 @@ class Scale(_LengthError):
     what, usual = SCALE, 2e-3
 
     def describe(self, trial: Trial) -> Description:
-        of_the_reading = trial.value_of(self.block)
+        of_the_reading = self.size(trial)
         return self._description(trial, say.SCALE, of_the_reading / (1 - of_the_reading) * 1e6, "ppm")
 
     def remedy(self, trial: Trial) -> Remedy:
         return better_mean_height(trial.network.model, trial.xyz, trial.network.settings) or Remedy(
             actions.ESTIMATE_SCALE
         )
+
+
+@dataclass(frozen=True)
+class OtherUnit(Scale):
+    """A scale so gross that nothing converges. The lengths are divided by the `rough` one; the block takes the rest."""
+
+    rough: float = field(compare=False)
+
+    @classmethod
+    def candidates(cls, view: View) -> None:  # type: ignore[override]
+        return None
+
+    @classmethod
+    def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
+        rows = np.flatnonzero(np.isin(obs.kind, (DISTANCE, SLOPE)))
+        if len(rows) and figure.is_rough and abs(np.log(figure.scale)) > np.log(_ANOTHER_UNIT):
+            slope = obs.value[rows] / figure.scale
+            block = SteadyBlock(rows, np.zeros(len(rows), dtype=int), slope, obs.station[rows[:1]])
+            yield Suspect(cls(as_rows(rows), say.ALL_DISTANCES, (), block, figure.scale), 1, 1.0)
+
+    def mend(self, draft: Draft) -> None:
+        draft.obs.value[self.indices] /= self.rough
+        super().mend(draft)
+
+    def size(self, trial: Trial) -> float:
+        return 1 - (1 - super().size(trial)) / self.rough
 
 
 @dataclass(frozen=True)
@@ -144,7 +178,7 @@ class NotReduced(Cause):
     def proposals(cls, view: View, suspects: Array) -> Iterator[Suspect]:
         settings = view.trial.network.settings
         rows = np.flatnonzero(np.isin(view.obs.kind, (ZENITH,) if settings.projection is None else (DISTANCE, SLOPE)))
-        if not settings.reduce and len(rows):
+        if not settings.reduce and len(rows) and not view.trial.gross.any():
             yield Suspect(cls(as_rows(rows)), 0, 1.0)
 
     def reach(self, view: View) -> sparse.csc_matrix | None:
