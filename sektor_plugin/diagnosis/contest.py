@@ -21,6 +21,7 @@ _FIRM_TRIALS = 15  # spent on a whole explanation where a part of one is at hand
 _CLEAR_DROP = 400.0  # in the sum of squares: no centring error mimics a cause that gives this
 _SHARE_OF_EFFORT = 0.45  # of what is left, for finding a first explanation
 _LEAST_GROSS = 0.02  # of a cause's rows
+_GROSS_THAT_MAY_CLOSE = 10  # rows
 _SAME_PLACE = 0.01  # metres
 _ROUNDING_ERROR = 1e-7  # of a drop
 
@@ -45,6 +46,13 @@ class Contest:
     @property
     def _best(self) -> Trial:
         return min(self._helpful, key=lambda trial: trial.cost, default=self._current)
+
+    @property
+    def _room(self) -> float:
+        """What the gross rows of a trial may cost. In a large network, most of any cost is the usual scatter."""
+        best = self._best
+        scatter = min(best.spread.cost, best.dof) - _GROSS_THAT_MAY_CLOSE * best.ground.gross_price
+        return best.cost + MARGIN - max(scatter, 0.0) * self._effort.is_short
 
     def rank(self, hint: View | None = None, known: Trial | None = None) -> Ranking:
         """`hint` is a second view of the same rows. One trial with a cause may be `known`."""
@@ -75,7 +83,7 @@ class Contest:
             near = leader if leader and self._effort.is_short else self._current
             is_misleading = not self._starts_nearby or suspect.starts_afresh
             afresh = self._view.is_gross and is_misleading and near is self._current
-            found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._best.cost + MARGIN)
+            found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._room)
             both = filter(None, (self._tried.get(suspect.cause), found))
             self._tried[suspect.cause] = min(both, key=lambda trial: trial.cost, default=None)
 
@@ -132,8 +140,8 @@ class Contest:
 
     def _is_viewed_from(self, leader: Trial) -> bool:
         """Where the effort is short, a view from the same places serves."""
-        xyz = self._view.xyz
-        return self._effort.is_short and not (np.abs(leader.xyz[: len(xyz)] - xyz) > _SAME_PLACE).any()
+        xyz, unknown = self._view.xyz, self._view.model.unknown
+        return self._effort.is_short and not (np.abs(leader.xyz[: len(xyz)] - xyz)[unknown] > _SAME_PLACE).any()
 
     def _may_rival(self, rival: Cause, leader: Cause) -> bool:
         """In a trusted figure, it must concern half of the leader's gross rows, and not mostly rows that fit."""

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from ..arrays import Array
-from ..model.model import touched_coordinates
+from ..model.blunders import gross_rows
+from ..model.iteration import Network
+from ..model.model import State, touched_coordinates
+from ..model.seams import disputed_readings
 from ..model.strays import side_shots
 from ..model.unchecked import unchecked_points
 from .causes.cause import Suspect
+from .causes.readings import Blunder
 from .effort import Effort
 from .figure import Figure
 from .guesses import shown_by
@@ -24,7 +28,7 @@ from .trials import HIGHEST_PRICE, Ground
 from .view import View
 
 _MOST_TRIED = 3
-_LEFT_GROSS = 0.25  # of the gross rows, at most, by a name that is to count as their cause
+_LEFT_GROSS = 0.25  # of the gross rows, at most, by what is to count as their cause
 
 
 def search_control(ground: Ground, figure: Figure) -> Diagnosis | None:
@@ -34,11 +38,15 @@ def search_control(ground: Ground, figure: Figure) -> Diagnosis | None:
     return _go_on(view, effort) if view else None
 
 
-def search_names(ground: Ground, start: Array, gross: Array) -> Diagnosis | None:
-    """From a name that the book hints at. None unless that mends most of the rows that are `gross` at the `start`."""
-    effort, bound = Effort(ground), ground.gross_price * _LEFT_GROSS * gross.sum() / 2
-    suspects = hints(ground.selection.survey.observations, len(ground.points), np.flatnonzero(gross))
-    view = _best_of(suspects, start, bound, effort)
+def search_book(ground: Ground, network: Network, start: State) -> Diagnosis | None:
+    """From a reading or a name that the book hints at. None unless that mends most gross rows of the `start`."""
+    obs, gross = network.model.obs, np.flatnonzero(gross_rows(network, start))
+    disputed = disputed_readings(network, start)
+    disputed = disputed[~side_shots(obs, ground.points)[obs.target[disputed]]]
+    readings = [Suspect(Blunder((row,)), 1, len(obs)) for row in sorted(disputed.tolist(), key=set(gross).__contains__)]
+    effort, bound = Effort(ground), ground.gross_price * _LEFT_GROSS * len(gross) / 2
+    suspects = chain(readings if len(readings) < _MOST_TRIED else (), hints(obs, len(ground.points), gross))
+    view = _best_of(suspects, start.xyz, bound, effort)
     return _go_on(view, effort) if view and _is_proven(view) else None
 
 

@@ -14,7 +14,7 @@ from ..model.settings import Settings
 from ..model.solving import Solved
 from ..model.unknowns.constants import CONSTANT, SCALE, constant_slopes
 from ..progress import Progress
-from .evident import search_control, search_names
+from .evident import search_book, search_control
 from .figure import Figure
 from .search import Diagnosis, search
 from .trials import Ground, Trial
@@ -69,7 +69,7 @@ def diagnose_control(
     return search_control(Ground(selection, settings, pinned, [], progress.trial()), figure)
 
 
-def diagnose_names(torn: Torn, start: Array) -> Diagnosis | None:
+def diagnose_book(torn: Torn) -> Diagnosis | None:
     network = torn.network
     ground = Ground(network.selection, network.settings, network.control.pinned, [], network.progress.trial())
-    return search_names(ground, start, torn.gross)
+    return search_book(ground, network, torn.state)

@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..model.defect import joined_points
 from ..model.iteration import Network
 from ..model.model import touched_coordinates
+from ..model.seams import is_slack
 from ..model.selection import Selection
 from ..model.solving import starting_values
 from ..model.strays import placed_by_neighbours
@@ -63,7 +64,11 @@ class Figure:
 
     def prefers(self, other: Array) -> bool:
         """Whether it fits `other` coordinates of the control far better than the given ones."""
-        return bool(_FAR_BETTER * self._misfits(other, self.control).max() < self._worst)
+        return _FAR_BETTER * self.misfit(other) < self._worst
+
+    def misfit(self, given: Array) -> float:
+        """The largest, at some coordinates of the control."""
+        return float(self._misfits(given, self.control).max())
 
     def fits_without(self, point: int) -> bool:
         """Whether it fits the control far better without this point."""
@@ -94,7 +99,7 @@ class Figure:
 
     @cached_property
     def _worst(self) -> float:
-        return float(self._misfits(self.given, self.control).max())
+        return self.misfit(self.given)
 
     def _misfits(self, given: Array, control: Array) -> Array:
         return np.abs(self._fitted(given, control, as_complex(self.xyz[control])) - as_complex(given[control]))
@@ -108,10 +113,10 @@ class Figure:
 def _may_be_torn(network: Network, left_out: Array) -> bool:
     """Starts that grow from contradicting control meet in a seam. Its points lose several rows each, and none all.
 
-    In a traverse, a seam looks like any blunder. That is allowed for as long as it costs little.
+    In a traverse, a seam looks like any blunder. That is allowed for among traverses, and where it costs little.
     """
     obs, is_free = network.model.obs, network.points.status[:, 0] != FIXED
-    if len(obs) < QUICKLY_CONSTRUCTED:
+    if len(obs) < QUICKLY_CONSTRUCTED or is_slack(obs, network.points):
         return bool((left_out & obs.is_sight).any())
     rows = np.flatnonzero(left_out & obs.is_sight & is_free[obs.station] & is_free[obs.target])
     most = np.bincount(np.append(obs.station[rows], obs.target[rows]), minlength=1).max()

@@ -36,13 +36,14 @@ def hints(obs: Observations, count: int, worst: Array) -> Iterator[Suspect]:
             yield Suspect(SwappedTargets(as_rows(np.append(own, other)), marks), 0, 2 * peers)
         else:
             yield Suspect(WrongMark(as_rows(own), written, meant), 0, peers * count)
-    for point, rows in _occupied_twice(obs, away):
+    for point, rows in _occupied_twice(obs, away, worst):
         yield Suspect(TwoMarks(as_rows(rows), point), int(touched_coordinates(obs, count)[point].sum()), count)
 
 
-def _occupied_twice(obs: Observations, away: Array) -> Iterator[tuple[int, Array]]:
-    """Names with set-ups that have no target in common, and the rows of the last: its own, and those from its targets.
+def _occupied_twice(obs: Observations, away: Array, worst: Array) -> Iterator[tuple[int, Array]]:
+    """Names with set-ups that have no target in common, and the rows of one: its own, and those from its targets.
 
+    That is the last of the set-ups with the most of the `worst` rows.
     Where no set-up is stated, a new one begins wherever the book comes back to the name.
     """
     rows = np.flatnonzero(obs.is_sight)
@@ -53,5 +54,6 @@ def _occupied_twice(obs: Observations, away: Array) -> Iterator[tuple[int, Array
     setup = components(visit, len(rows) + 1 + line, 2 * len(rows) + 1)[1][visit]
     twice = np.flatnonzero(np.bincount(station[classify(setup)[1]]) > 1)
     for point in twice[np.argsort(away[twice], kind="stable")][:_MOST_OF_A_KIND].tolist():
-        own = setup == setup[station == point][-1]
+        setups = list(dict.fromkeys(setup[station == point][::-1].tolist()))
+        own = setup == max(setups, key=np.bincount(setup, np.isin(rows, worst)).__getitem__)
         yield point, rows[own | ((target == point) & np.isin(station, target[own]))]

@@ -85,7 +85,7 @@ def _may_be_bent(plain: View, effort: Effort) -> bool:
     """Where the effort is short, a figure serves that is hardly bent, or that was screened from the same starts."""
     if not plain.is_gross or plain.is_firm:
         return False
-    was_screened = plain.trial.gross.any() and not plain.trial.ground.has_rough_starts
+    was_screened = plain.is_screened or (plain.trial.gross.any() and not plain.trial.ground.has_rough_starts)
     return not (effort.is_short and (was_screened or plain.is_near))
 
 

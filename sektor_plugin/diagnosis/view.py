@@ -68,6 +68,7 @@ _GROSS_W = 300.0  # beyond it, the coordinates may be too far off for a linear t
 WELL_CHECKED = 0.1  # a redundancy number
 _FIRM = 0.2  # another
 _NEARLY_ALL = 0.99  # of the sum of squares
+_AS_GOOD = 0.998  # of the best drop
 _USUAL_VARIANCE = 4.0  # of unit weight, at most
 
 
@@ -144,15 +145,25 @@ class View:
     @cached_property
     def is_firm(self) -> bool:
         """Whether the gross rows are set aside, and the others hold the points without them."""
-        gross, counted = self.trial.gross, self.trial.weights.counts
+        return self.is_screened and bool(self._checked_by_other_sights()[self.trial.gross].min() > _FIRM)
+
+    @property
+    def is_screened(self) -> bool:
+        """Whether there are gross rows, and all of them are set aside."""
+        counted = self.trial.weights.counts
         fits = np.abs(self.trial.residual[counted] / self.sigma[counted]).max(initial=0.0) < _GROSS_W
-        return bool(gross.any() and fits and self._checked_by_other_sights()[gross].min() > _FIRM)
+        return bool(self.trial.gross.any() and fits)
 
     @cached_property
     def decisive_lead(self) -> Lead | None:
-        """One with a single parameter that leaves no misfit to speak of. So the linear test has held."""
-        left = self.solution.squares - _USUAL_VARIANCE * self.solution.dof
-        return next((lead for lead in self.leads if lead.parameters == 1 and lead.drop > left), None)
+        """One as good as the best, that leaves no misfit to speak of. So the linear test has held.
+
+        With more than one parameter, most kinds could take up any fault nearby.
+        """
+        best = self.leads[0].drop if self.leads else 0.0
+        least = max(self.solution.squares - _USUAL_VARIANCE * self.solution.dof, _AS_GOOD * best)
+        plain = (lead for lead in self.leads if lead.drop > least)
+        return next((lead for lead in plain if lead.parameters == 1 or isinstance(lead.cause, ControlMoved)), None)
 
     @cached_property
     def is_near(self) -> bool:
@@ -228,14 +239,13 @@ class View:
         own = (effects.T @ weighted).tocoo()
         together = own.row // WIDTH == own.col // WIDTH
         whole[own.row[together] // WIDTH, own.row[together] % WIDTH, own.col[together] % WIDTH] = own.data[together]
+        used = np.flatnonzero(np.diff(loads.indptr))
         for start in range(0, effects.shape[1], _COLUMNS_AT_ONCE):
-            load = loads[:, start : start + _COLUMNS_AT_ONCE].toarray()
-            solved, used = np.zeros(load.shape), load.any(axis=0)
-            if used.any():
-                solved[:, used] = normals.solve(load[:, used])
-            shape = len(load), load.shape[1] // WIDTH, WIDTH
-            part = slice(start // WIDTH, (start + _COLUMNS_AT_ONCE) // WIDTH)
-            explained[part] = np.einsum("nki,nkj->kij", load.reshape(shape), solved.reshape(shape))
+            if len(columns := used[(used >= start) & (used < start + _COLUMNS_AT_ONCE)]):
+                products = loads[:, columns].T @ normals.solve(loads[:, columns].toarray())
+                owner, parameter = np.divmod(columns, WIDTH)
+                one, other = np.nonzero(owner[:, None] == owner)
+                explained[owner[one], parameter[one], parameter[other]] = products[one, other]
         # In axes in which Cᵀ P C is the identity, the eigenvalues of Cᵀ M C are redundancy numbers.
         size, axes = np.linalg.eigh(whole)
         axes = axes * np.nan_to_num(ratio(size > 1e-12 * size[:, -1:], np.sqrt(np.abs(size))))[:, None, :]

@@ -15,6 +15,8 @@ FAINT = 1e-10  # a weight factor that keeps a point determined but lets the row 
 GROSS = 0.03  # radians, or part of the length
 _FAR_OFF = 300.0  # sigmas
 _ROBUST_FROM = 3.0  # the w beyond which a row is weighted down
+_ITERATIONS = 15, MAX_ITERATIONS  # without the gross rows: in the largest networks, and in small ones
+_MOST_WORK = 150_000  # rows times iterations
 _MOST_SCREENINGS, _MOST_REWEIGHTINGS = 6, 12
 
 
@@ -31,20 +33,26 @@ def gross_at_the_start(network: Network) -> Array:
     return gross_rows(network, network.model.start(network.reference, network.value))
 
 
+def rows_to_screen(network: Network, weights: Weights, gross: Array) -> Array:
+    """The other rows of the `gross` rows' sights, and of control that they show out of place, may fit by chance."""
+    sight = classify(network.model.obs.station, network.model.obs.target)[0]
+    aside = (np.isin(sight, sight[gross]) | _at_stray_control(network, gross, 1)) & weights.counts
+    aside[_orienting_rows(network, aside, gross)] = False
+    return aside
+
+
 def solve_screened(network: Network, weights: Weights, state: State, gross: Array) -> Solution:
     """Solve with the `gross` rows held aside. Those that fit then, or that nothing else checks, come back.
 
-    The other rows of their sights, and of control that they show out of place, may fit by chance, and go with them.
     Each control point that comes back may bring the figure near enough to the next one.
     """
     obs = network.model.obs
     sight = classify(obs.station, obs.target)[0]
     of_control = _at_stray_control(network, gross, 1)
-    aside = (np.isin(sight, sight[gross]) | of_control) & weights.counts
-    aside[_orienting_rows(network, aside, gross)] = False
+    aside = rows_to_screen(network, weights, gross)
     for _ in range(_MOST_SCREENINGS):
         faint = weights.reweighted(weights.factor * np.where(aside, FAINT, 1.0))
-        solution = network.approach(faint, state, MAX_ITERATIONS)
+        solution = network.approach(faint, state, int(np.clip(_MOST_WORK / len(obs), *_ITERATIONS)))
         gross = aside & (network.model.relative(solution.residual, network.value) > GROSS)
         with_its_sight = np.isin(sight, sight[gross]) & (np.abs(solution.residual) > _FAR_OFF * weights.sigma)
         state, before, of_control = solution.state, of_control, of_control & _at_stray_control(network, gross, 2)

@@ -10,11 +10,11 @@ import numpy as np
 from ..arrays import Array
 from ..engine.normals import Singular
 from ..engine.weights import Weights
-from . import blunders, braces, projection
+from . import blunders, braces, projection, seams
 from .globe import OffTheMap
 from .iteration import Diverged, Network, Solution
 from .model import State
-from .reach import misnamed_targets, out_of_reach
+from .reach import out_of_reach
 from .strays import placed_by_neighbours, rows_at, strays
 
 MANY_ROWS = 2000  # from here on, failing takes so long that a look ahead pays
@@ -25,8 +25,8 @@ _MOST_GROSS = 0.25  # of the rows; beyond it, the start is at fault
 _WORK_WITH_GROSS_ROWS = 45_000  # rows times iterations
 _LEAST_PATIENCE, _PATIENCE = 5, 30  # iterations
 _STEPS_TO_IMPROVE = 7
-_LONG_SEAMS = 20  # rows
-_TORN = 0.5  # radians, or part of the length
+_PATIENCE_OF_TRAVERSES = 12
+_FITS = 10.0  # sigmas
 _STRAINED = 3.0  # a sigma0
 _SHORT_SIGHT = 10.0  # metres
 _UNCHANGED = 1e-3  # of a row's sigma
@@ -47,9 +47,9 @@ class OutOfReach(Diverged):
 class Torn(Diverged):
     """The computed starts of a large network fall apart in seams, which the iteration would take long to close."""
 
-    def __init__(self, network: Network, gross: Array) -> None:
+    def __init__(self, network: Network, state: State) -> None:
         super().__init__(network.model.unknown.any(axis=1))
-        self.network, self.gross = network, gross
+        self.network, self.state = network, state
 
 
 class _Start(NamedTuple):
@@ -79,22 +79,26 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None, patien
     looks_ahead = has_far_rows and rejected is None and len(gross) >= MANY_ROWS
     if looks_ahead and len(out_of_reach(network.model.obs, network.points)):
         raise OutOfReach(network.model.unknown.any(axis=1))
-    has_seams = looks_ahead and _is_mostly_computed(network)
-    torn = np.count_nonzero(blunders.relative_misfits(network, state) > _TORN) if has_seams else 0
-    if not patient and (torn >= _LONG_SEAMS or (torn and any(misnamed_targets(network.model.obs, len(xyz))))):
-        raise Torn(network, gross)
+    has_seams = looks_ahead and seams.is_mostly_computed(network, xyz)
+    if has_seams and not patient and seams.is_torn(network, state):
+        raise Torn(network, state)
     if is_large and gross.mean() > _MOST_GROSS:
         state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
         return settle(network, network.solve(weights, state))
-    is_only_strained = has_seams and gross.sum() >= 2 * _LONG_SEAMS and torn < _LONG_SEAMS
-    tries_all_rows = not (is_large and has_far_rows) or is_only_strained
+    tries_all_rows = not (is_large and has_far_rows) or (has_seams and seams.is_only_strained(network, state))
+    start = None
+    if has_seams and not tries_all_rows and seams.is_slack(network.model.obs, network.points):
+        start = _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
+        start, tries_all_rows, patience = *_probed(network, start), _PATIENCE_OF_TRAVERSES
     if tries_all_rows:
         try:
             return settle(network, network.solve(weights, state, max(patience, _LEAST_PATIENCE)))
         except _FAILURES:
             network.braced = braced
-    start = _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
+        if start and not patient:
+            raise Torn(network, state)
+    start = start or _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
     solution = (
         blunders.solve_screened(network, *start) if start.gross.any() else network.solve(start.weights, start.state)
     )
@@ -103,9 +107,15 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None, patien
     return settle(network, solution)
 
 
-def _is_mostly_computed(network: Network) -> bool:
-    """Of a start. A fault then spreads from point to point, and shows far from its cause."""
-    return bool(network.points.placed[network.model.unknown[:, 0]].sum() < network.model.unknown[:, 0].sum() / 2)
+def _probed(network: Network, start: _Start) -> tuple[_Start, bool]:
+    """A few steps without the gross rows, and whether the others misfit too. Then the fault is not in the seam."""
+    aside = blunders.rows_to_screen(network, start.weights, start.gross)
+    faint = start.weights.reweighted(start.weights.factor * np.where(aside, blunders.FAINT, 1.0))
+    with suppress(*_FAILURES):
+        solution = network.approach(faint, start.state, _LEAST_PATIENCE)
+        if np.abs(solution.residual / faint.sigma)[faint.counts].max() < _FITS:
+            return start._replace(state=solution.state), False
+    return start, True
 
 
 def _leave(network: Network, weights: Weights, state: State, gross: Array) -> State:

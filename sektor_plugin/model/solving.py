@@ -115,6 +115,8 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress,
         if (other_lacking, 2 * other_sigma0) < (lacking, sigma0):
             progress.tell(say.ROUGH_POSITIONS_REPLACED())
             outcome = other
+        elif isinstance(outcome, Unsolved) and isinstance(other, Unsolved) and isinstance(other.cause, Torn):
+            outcome = other
     if isinstance(outcome, Unsolved):
         raise outcome
     return outcome

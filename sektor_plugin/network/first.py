@@ -13,7 +13,7 @@ from ..model.settings import Settings
 from ..model.solving import Solved, Unsolved, first_solution
 from ..progress import Progress
 from ..survey.observations import Survey
-from .mending import rescue_from_control, rescue_from_names
+from .mending import rescue_from_book, rescue_from_control
 
 _SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
 
@@ -28,7 +28,7 @@ def first_outcome(
     if isinstance(outcome, Solved) or not isinstance(outcome.cause, Torn):
         _refuse_a_misreading(selection, outcome if isinstance(outcome, Solved) else None, settings, progress)
         return outcome, None
-    if rescued := rescue_from_names(outcome, outcome.cause):
+    if rescued := rescue_from_book(outcome, outcome.cause):
         return rescued
     _refuse_a_misreading(selection, None, settings, progress)
     if rescued := rescue_from_control(outcome, selection, settings, progress):

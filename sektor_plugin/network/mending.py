@@ -91,9 +91,9 @@ def rescue(
     _refuse(outcome, diagnosis, progress)
 
 
-def rescue_from_names(failure: Unsolved, torn: Torn) -> tuple[Solved, Diagnosis] | None:
+def rescue_from_book(failure: Unsolved, torn: Torn) -> tuple[Solved, Diagnosis] | None:
     with suppress(*_NO_RESCUE):
-        if diagnosis := examine.diagnose_names(torn, failure.start):
+        if diagnosis := examine.diagnose_book(torn):
             return _without_the_causes(diagnosis, failure.gaps, torn.network.progress), diagnosis
     return None
 

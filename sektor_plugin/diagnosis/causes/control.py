@@ -160,11 +160,14 @@ class ControlExchanged(Cause):
     @classmethod
     def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
         among = figure.worst_fitting(_MOST_SWAPS)
+        misfits = {}
         for pair in combinations(among[points.status[among, 0] == FIXED].tolist(), 2):
             exchanged = figure.given.copy()
             exchanged[list(pair)] = exchanged[list(pair[::-1])]
             if figure.prefers(exchanged):
-                yield Suspect(cls._of(obs, pair), 0, len(figure.control) ** 2)
+                misfits[pair] = figure.misfit(exchanged)
+        for pair in sorted(misfits, key=misfits.__getitem__):
+            yield Suspect(cls._of(obs, pair), 0, len(figure.control) ** 2)
 
     @classmethod
     def _of(cls, obs: Observations, pair: tuple[int, int]) -> Cause:
