@@ -47,12 +47,11 @@ class Contest:
     def _best(self) -> Trial:
         return min(self._helpful, key=lambda trial: trial.cost, default=self._current)
 
-    @property
-    def _room(self) -> float:
-        """What the gross rows of a trial may cost. In a large network, most of any cost is the usual scatter."""
+    def _room(self, afresh: bool) -> float:
+        """What the gross rows at a start may cost. In a large network, most of any cost is the usual scatter."""
         best = self._best
         scatter = min(best.spread.cost, best.dof) - _GROSS_THAT_MAY_CLOSE * best.ground.gross_price
-        return best.cost + MARGIN - max(scatter, 0.0) * self._effort.is_short
+        return best.cost + MARGIN - max(scatter, 0.0) * (self._effort.is_short and not afresh)
 
     def rank(self, hint: View | None = None, known: Trial | None = None) -> Ranking:
         """`hint` is a second view of the same rows. One trial with a cause may be `known`."""
@@ -83,7 +82,7 @@ class Contest:
             near = leader if leader and self._effort.is_short else self._current
             is_misleading = not self._starts_nearby or suspect.starts_afresh
             afresh = self._view.is_gross and is_misleading and near is self._current
-            found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._room)
+            found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._room(afresh))
             both = filter(None, (self._tried.get(suspect.cause), found))
             self._tried[suspect.cause] = min(both, key=lambda trial: trial.cost, default=None)
 

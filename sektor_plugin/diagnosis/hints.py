@@ -52,8 +52,9 @@ def _occupied_twice(obs: Observations, away: Array, worst: Array) -> Iterator[tu
     visit = np.cumsum((np.diff(station, prepend=-1) != 0) | (np.diff(obs.setup[rows], prepend=-1) != 0))
     line = classify(station, target)[0]
     setup = components(visit, len(rows) + 1 + line, 2 * len(rows) + 1)[1][visit]
-    twice = np.flatnonzero(np.bincount(station[classify(setup)[1]]) > 1)
+    has_an_angle = np.bincount(setup[classify(line)[1]], minlength=setup.max(initial=0) + 1)[setup] > 1
+    twice = np.flatnonzero(np.bincount(station[has_an_angle][classify(setup[has_an_angle])[1]]) > 1)
     for point in twice[np.argsort(away[twice], kind="stable")][:_MOST_OF_A_KIND].tolist():
-        setups = list(dict.fromkeys(setup[station == point][::-1].tolist()))
+        setups = list(dict.fromkeys(setup[(station == point) & has_an_angle][::-1].tolist()))
         own = setup == max(setups, key=np.bincount(setup, np.isin(rows, worst)).__getitem__)
         yield point, rows[own | ((target == point) & np.isin(station, target[own]))]

@@ -275,7 +275,7 @@ def _solve(
             solution = network.approach(faint, state, int(np.clip(_MOST_WORK / len(aside), *_ITERATIONS)))
         finally:
             ground.factorings += network.factorings - before
-        still = gross & (model.relative(solution.residual, network.value) > blunders.GROSS)
+        still = blunders.still_gross(network, solution, gross)
         if np.array_equal(still, gross):
             break
         gross, state = still, solution.state

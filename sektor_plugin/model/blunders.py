@@ -14,6 +14,9 @@ from .model import State, rows_touching
 FAINT = 1e-10  # a weight factor that keeps a point determined but lets the row pull at nothing
 GROSS = 0.03  # radians, or part of the length
 _FAR_OFF = 300.0  # sigmas
+_HELD = 0.99  # the redundancy number of a faint row whose points the others determine
+_VAST = 9000  # rows
+_WITHIN_PLAY = 5.0  # a w
 _ROBUST_FROM = 3.0  # the w beyond which a row is weighted down
 _ITERATIONS = 15, MAX_ITERATIONS  # without the gross rows: in the largest networks, and in small ones
 _MOST_WORK = 150_000  # rows times iterations
@@ -53,15 +56,26 @@ def solve_screened(network: Network, weights: Weights, state: State, gross: Arra
     for _ in range(_MOST_SCREENINGS):
         faint = weights.reweighted(weights.factor * np.where(aside, FAINT, 1.0))
         solution = network.approach(faint, state, int(np.clip(_MOST_WORK / len(obs), *_ITERATIONS)))
-        gross = aside & (network.model.relative(solution.residual, network.value) > GROSS)
+        gross = still_gross(network, solution, aside)
         with_its_sight = np.isin(sight, sight[gross]) & (np.abs(solution.residual) > _FAR_OFF * weights.sigma)
         state, before, of_control = solution.state, of_control, of_control & _at_stray_control(network, gross, 2)
         aside &= gross | with_its_sight | of_control
         if not aside.any() or np.array_equal(of_control, before):
             break
-    if aside.any():
-        aside &= solution.reliability.redundancy > 0.99
-    return network.solve(weights.reweighted(weights.factor * ~aside), state)
+    needed = aside & ~(solution.reliability.redundancy > _HELD) if aside.any() else aside
+    aside = aside & ~needed
+    solution = network.solve(weights.reweighted(weights.factor * ~aside), state)
+    if needed.any() and (closed := aside & (np.abs(solution.w) < _WITHIN_PLAY)).any():  # a seam, by the needed rows
+        solution = network.solve(weights.reweighted(weights.factor * (~aside | closed)), solution.state)
+    return solution
+
+
+def still_gross(network: Network, solution: Solution, aside: Array) -> Array:
+    """Of the rows that were `aside`, with a FAINT weight. In a vast network, the others may leave that much play."""
+    gross = aside & (network.model.relative(solution.residual, network.value) > GROSS)
+    if len(gross) < _VAST or not gross.any():
+        return gross
+    return gross & ~((solution.reliability.redundancy > _HELD) & (np.abs(solution.w) < _WITHIN_PLAY))
 
 
 def _at_stray_control(network: Network, gross: Array, least: int) -> Array:

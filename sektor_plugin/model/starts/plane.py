@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import components
 from ...progress import Progress
+from .bending import bent_onto
 from .frames import Frame, gather, similarity
 from .links import NORTH, Links
 
@@ -147,7 +148,8 @@ class _Attempt:
 
     def _move(self, source: Frame, target: Frame, factor: complex, shift: complex) -> Frame:
         source.alive = False
-        target.add({point: factor * z + shift for point, z in source.at.items() if point not in target.at})
+        moved = {point: factor * z + shift for point, z in source.at.items()}
+        target.add(bent_onto(moved, target.at))
         return target
 
     def _station_seeds(self) -> Iterator[Frame]:
