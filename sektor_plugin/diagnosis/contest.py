@@ -22,6 +22,7 @@ _CLEAR_DROP = 400.0  # in the sum of squares: no centring error mimics a cause t
 _SHARE_OF_EFFORT = 0.45  # of what is left, for finding a first explanation
 _LEAST_GROSS = 0.02  # of a cause's rows
 _GROSS_THAT_MAY_CLOSE = 10  # rows
+_AS_PROMISED = 0.98  # of a drop
 _SAME_PLACE = 0.01  # metres
 _ROUNDING_ERROR = 1e-7  # of a drop
 
@@ -80,7 +81,8 @@ class Contest:
         if is_lasting and (again or suspect.cause not in self._tried):
             suspects = (*self._current.suspects, replace(suspect, price=self._price))
             near = leader if leader and self._effort.is_short else self._current
-            is_misleading = not self._starts_nearby or suspect.starts_afresh
+            is_local = self._effort.is_short and self._view.is_confined_to(suspect.cause)
+            is_misleading = not (self._starts_nearby or is_local) or suspect.starts_afresh
             afresh = self._view.is_gross and is_misleading and near is self._current
             found = self._effort.trial(suspects, near, afresh, 0.0 if must_fit else self._room(afresh))
             both = filter(None, (self._tried.get(suspect.cause), found))
@@ -92,13 +94,14 @@ class Contest:
         patience = 0 if self._trusts_the_figure else _FIRM_TRIALS
         for suspect in guesses.evident(self._view) if self._effort.is_short else ():
             self._attempt(suspect)
-            if self._has_an_explanation():
+            if self._has_an_explanation() or self._explains_the_most():
                 return
         for number, suspect in enumerate(guesses.first_guesses(self._view, hint, self._price)):
             if self._starts_nearby and prospect(suspect, self._view).is_hopeless:
                 continue
             self._attempt(suspect)
-            if self._has_an_explanation() or (number >= patience and self._explains_a_part()):
+            is_enough = self._explains_the_most() or (number >= patience and self._explains_a_part())
+            if self._has_an_explanation() or is_enough:
                 return
             if self._effort.left < floor:
                 self._effort.cut_short = True
@@ -108,6 +111,13 @@ class Contest:
         best = self._best
         explains_all = not best.gross.any() and best.spread.is_credible
         return best is not self._current and (explains_all or not self._view.is_gross)
+
+    def _explains_the_most(self) -> bool:
+        """Where the effort is short, it is saved for a second cause once a first gives what the best lead promises."""
+        best, view = self._best, self._view
+        if not self._effort.is_short or best is self._current or best.gross.any() or not view.leads:
+            return False
+        return view.solution.squares - best.squares > _AS_PROMISED * view.leads[0].drop
 
     def _explains_a_part(self) -> bool:
         """Where the other rows show the true figure, gross faults can be taken one by one."""
@@ -125,7 +135,7 @@ class Contest:
             if is_gross and (leader.gross.any() or not (self._trusts_the_figure or self._is_viewed_from(leader))):
                 near = self._effort.view(self._current, leader) or near
             cause = leader.suspects[-1].cause
-            for rival in guesses.rivals_of(leader, near, self._price, is_gross):
+            for rival in guesses.rivals_of(leader, near, self._price, is_gross, self._effort.is_short):
                 if self._effort.left < 1 or not self._may_rival(rival.cause, cause):
                     continue
                 is_screened = self._effort.is_short and rival.cause not in self._tried

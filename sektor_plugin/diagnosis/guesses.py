@@ -48,9 +48,13 @@ def evident(view: View) -> Iterator[Suspect]:
     if view.is_gross:
         afresh = len(view.obs) < QUICKLY_CONSTRUCTED or not view.is_firm
         worst = np.flatnonzero(trial.gross) if trial.gross.any() else view.w.argmax()
-        yield from (replace(suspect, starts_afresh=afresh) for suspect in hints(view.obs, len(view.xyz), worst))
+        for suspect in hints(view.obs, len(view.xyz), worst):
+            yield replace(suspect, starts_afresh=afresh and not view.is_confined_to(suspect.cause))
     if not view.is_firm:
         yield from (replace(suspect, starts_afresh=True) for suspect in wrong_angles(view))
+    if view.is_gross and not trial.gross.any():
+        price = price_of_a_parameter(view)
+        yield from _suspects(_by_cost(view, price)[:1], price)
 
 
 def first_guesses(view: View, hint: View | None, price: float) -> Iterator[Suspect]:
@@ -73,7 +77,7 @@ def first_guesses(view: View, hint: View | None, price: float) -> Iterator[Suspe
     return chain(sorted(islice(in_turn, _MOST_MATCHED), key=match, reverse=True), in_turn)
 
 
-def rivals_of(leader: Trial, view: View, price: float, is_gross: bool) -> Iterator[Suspect]:
+def rivals_of(leader: Trial, view: View, price: float, is_gross: bool, is_short: bool) -> Iterator[Suspect]:
     """`view` is from where the `leader` puts the points. Other names come first, since they have no parameter."""
     own = leader.suspects[-1]
     rows = np.append(own.cause.indices, np.flatnonzero(leader.gross))
@@ -81,7 +85,7 @@ def rivals_of(leader: Trial, view: View, price: float, is_gross: bool) -> Iterat
     yield from (suspect for suspect in proposals if not suspect.parameters)
     penalty = own.penalty + _shortfall(leader, view)
     yield from _suspects(close_leads(view, price, penalty, _GROSS_ERROR * is_gross)[:_MOST_RIVALS], price)
-    if leader.gross.any() or not leader.spread.is_credible:
+    if leader.gross.any() or not (is_short or leader.spread.is_credible):
         yield from islice((suspect for suspect in proposals if suspect.parameters), _MOST_RIVALS)
 
 

@@ -147,12 +147,16 @@ class View:
         """Whether the gross rows are set aside, and the others hold the points without them."""
         return self.is_screened and bool(self._checked_by_other_sights()[self.trial.gross].min() > _FIRM)
 
-    @property
+    @cached_property
     def is_screened(self) -> bool:
         """Whether there are gross rows, and all of them are set aside."""
         counted = self.trial.weights.counts
         fits = np.abs(self.trial.residual[counted] / self.sigma[counted]).max(initial=0.0) < _GROSS_W
         return bool(self.trial.gross.any() and fits)
+
+    def is_confined_to(self, cause: Cause) -> bool:
+        """Whether all that misfits grossly are rows of this cause. Then its fault has not led the starts astray."""
+        return self.is_screened and bool(self.trial.gross[cause.indices].sum() == self.trial.gross.sum())
 
     @cached_property
     def decisive_lead(self) -> Lead | None:
@@ -170,12 +174,14 @@ class View:
         """Whether the figure is stiff and hardly bent, so that it lies near the truth in spite of a large misfit.
 
         With gross rows, that shows where one cause explains nearly all in the linear model. A slack figure needs
-        a decisive lead.
+        a decisive lead, or one that only shifts it.
         """
         if self.decisive_lead:
             return True
         trial, strained = self.trial, self.w > _GROSS_W
         has_gross = (self.model.relative(trial.residual, trial.value)[~trial.aside] > blunders.GROSS).any()
+        if not (trial.gross.any() or has_gross) and self.leads and isinstance(self.leads[0].cause, ControlMoved):
+            return True
         if (trial.gross.any() or has_gross) and not (
             self.leads and self.leads[0].drop > _NEARLY_ALL * self.solution.squares
         ):
