@@ -80,6 +80,14 @@ def maxima(labels: Array, values: Array, count: int) -> Array:
     return result
 
 
+def find_pairs(a: Array, b: Array, wanted_a: Array, wanted_b: Array) -> Array:
+    """The place of each wanted pair among the distinct pairs (a, b); −1 for none."""
+    keys, wanted = ((first.astype(np.int64) << 32) + second for first, second in ((a, b), (wanted_a, wanted_b)))
+    order = np.argsort(keys)
+    found = np.append(order, -1)[np.searchsorted(keys[order], wanted)]
+    return np.where(np.append(keys, -1)[found] == wanted, found, -1)
+
+
 def graph(a: Array, b: Array, size: int, lengths: Array | None = None) -> sparse.csr_matrix:
     """The adjacency matrix of the edges a → b. The `lengths` of an edge that occurs twice add up."""
     return sparse.csr_matrix((np.ones(len(a)) if lengths is None else lengths, (a, b)), (size, size))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, classify, means, sums
+from ..arrays import Array, classify, find_pairs, means, sums
 from ..survey.points import Points
 from ..survey.vocabulary import FIXED, WEIGHTED
 
@@ -49,14 +49,6 @@ class Lines:
 def pick(values: Array, index: Array, otherwise: float = np.nan) -> Array:
     """`values[index]`, with `otherwise` for −1."""
     return np.append(values, otherwise)[index]
-
-
-def find_pairs(a: Array, b: Array, wanted_a: Array, wanted_b: Array) -> Array:
-    """The place of each wanted pair among the distinct pairs (a, b); −1 for none."""
-    keys, wanted = ((first.astype(np.int64) << 32) + second for first, second in ((a, b), (wanted_a, wanted_b)))
-    order = np.argsort(keys)
-    found = np.append(order, -1)[np.searchsorted(keys[order], wanted)]
-    return np.where(pick(keys, found, -1) == wanted, found, -1)
 
 
 def control(points: Points, axis: int) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import angles
-from ..arrays import Array, classify, occurrence, sums
+from ..arrays import Array, classify, find_pairs, occurrence, sums
 from ..model.model import Model
 from ..model.projection import corrections
 from ..model.rays import ON_THE_CIRCLE, Rays, StationSolution, solve_stations
@@ -16,7 +16,7 @@ from ..model.settings import Settings
 from ..progress import Progress
 from ..survey.observations import Observations
 from ..survey.vocabulary import ANGLE, AZIMUTH, DE, DISTANCE, DN, UP
-from .lines import Lines, control, find_pairs, pick
+from .lines import Lines, control, pick
 
 _SYSTEMS = 16  # that are solved at once
 

@@ -9,7 +9,8 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 
 from ..model.selection import Selection
-from .causes.cause import Suspect
+from .causes.cause import Suspect, as_rows
+from .causes.readings import Blunder
 from .figure import QUICKLY_CONSTRUCTED, Figure
 from .hints import hints
 from .pivots import wrong_angles
@@ -20,6 +21,7 @@ from .view import CAUSES, Lead, View
 
 _SUSPECT_ROWS, _MOST_SUSPECT_ROWS = 12, 50
 _MOST_MATCHED, _MOST_RIVALS = 40, 8
+_MOST_STATIONS, _NEARLY_AS_GOOD = 3, 0.95  # the second is a part of the best drop
 _GROSS_ERROR = 0.02  # the part of a gross drop by which the linear test may be wrong
 
 
@@ -38,7 +40,7 @@ def shown_by(figure: Figure, selection: Selection) -> list[Suspect]:
     return sorted(found, key=lambda suspect: suspect.parameters)
 
 
-def evident(view: View) -> Iterator[Suspect]:
+def evident(view: View, hint: View | None) -> Iterator[Suspect]:
     """For a gross misfit: what the linear test leaves no doubt of, and what the figure and the book show."""
     trial = view.trial
     if view.is_gross and (lead := view.decisive_lead):
@@ -47,14 +49,23 @@ def evident(view: View) -> Iterator[Suspect]:
         yield from shown_by(trial.figure, trial.network.selection)
     if view.is_gross:
         afresh = len(view.obs) < QUICKLY_CONSTRUCTED or not view.is_firm
-        worst = np.flatnonzero(trial.gross) if trial.gross.any() else view.w.argmax()
+        worst = np.flatnonzero(trial.gross) if trial.gross.any() else np.array([view.w.argmax()])
         for suspect in hints(view.obs, len(view.xyz), worst):
             yield replace(suspect, starts_afresh=afresh and not view.is_confined_to(suspect.cause))
     if not view.is_firm:
         yield from (replace(suspect, starts_afresh=True) for suspect in wrong_angles(view))
-    if view.is_gross and not trial.gross.any():
-        price = price_of_a_parameter(view)
-        yield from _suspects(_by_cost(view, price)[:1], price)
+    for whole in (one for one in (view, hint) if one and one.is_gross and not one.trial.gross.any()):
+        yield from _best_at_each_station(whole)
+
+
+def _best_at_each_station(view: View) -> Iterator[Suspect]:
+    """The linear test may put a gross fault a station or two beside its place."""
+    price = price_of_a_parameter(view)
+    best: dict[int, Lead] = {}
+    for lead in _by_cost(view, price):
+        if lead.drop > _NEARLY_AS_GOOD * view.leads[0].drop:
+            best.setdefault(view.obs.station[lead.cause.rows[0]], lead)
+    return _suspects(list(best.values())[:_MOST_STATIONS], price)
 
 
 def first_guesses(view: View, hint: View | None, price: float) -> Iterator[Suspect]:
@@ -80,6 +91,8 @@ def first_guesses(view: View, hint: View | None, price: float) -> Iterator[Suspe
 def rivals_of(leader: Trial, view: View, price: float, is_gross: bool, is_short: bool) -> Iterator[Suspect]:
     """`view` is from where the `leader` puts the points. Other names come first, since they have no parameter."""
     own = leader.suspects[-1]
+    if is_short and leader.gross.sum() == 1:  # the leader has only made the starts come from the right side
+        yield Suspect(Blunder(as_rows(np.flatnonzero(leader.gross))), 1, int(view.checked.sum()) + 1)
     rows = np.append(own.cause.indices, np.flatnonzero(leader.gross))
     proposals = list(view.proposals(rows[np.argsort(-view.w[rows])][:_SUSPECT_ROWS]))
     yield from (suspect for suspect in proposals if not suspect.parameters)

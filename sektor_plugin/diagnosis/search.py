@@ -86,7 +86,7 @@ def _may_be_bent(plain: View, effort: Effort) -> bool:
     if not plain.is_gross or plain.is_firm:
         return False
     was_screened = plain.is_screened or (plain.trial.gross.any() and not plain.trial.ground.has_rough_starts)
-    return not (effort.is_short and (was_screened or plain.is_near))
+    return not (effort.is_short and (was_screened or plain.is_near or plain.has_a_strong_lead))
 
 
 def add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, list[Ranking], bool]:

@@ -61,6 +61,7 @@ CAUSES: tuple[type[Cause], ...] = (
     ControlExchanged,
     OtherUnit,
 )
+_ONLY_SHIFT = (ControlMoved, AdditiveConstant, Scale)  # they turn no part of the figure
 _EXACT_WORK = 6e5  # unknowns times the candidates that are tested exactly
 _FEWEST_EXACT, _MOST_EXACT, _OF_EACH_KIND = 20, 600, 3
 _COLUMNS_AT_ONCE = 150
@@ -169,6 +170,10 @@ class View:
         plain = (lead for lead in self.leads if lead.drop > least)
         return next((lead for lead in plain if lead.parameters == 1 or isinstance(lead.cause, ControlMoved)), None)
 
+    @property
+    def has_a_strong_lead(self) -> bool:
+        return bool(self.leads) and self.leads[0].drop > _NEARLY_ALL * self.solution.squares
+
     @cached_property
     def is_near(self) -> bool:
         """Whether the figure is stiff and hardly bent, so that it lies near the truth in spite of a large misfit.
@@ -180,11 +185,9 @@ class View:
             return True
         trial, strained = self.trial, self.w > _GROSS_W
         has_gross = (self.model.relative(trial.residual, trial.value)[~trial.aside] > blunders.GROSS).any()
-        if not (trial.gross.any() or has_gross) and self.leads and isinstance(self.leads[0].cause, ControlMoved):
+        if not (trial.gross.any() or has_gross) and self.leads and isinstance(self.leads[0].cause, _ONLY_SHIFT):
             return True
-        if (trial.gross.any() or has_gross) and not (
-            self.leads and self.leads[0].drop > _NEARLY_ALL * self.solution.squares
-        ):
+        if (trial.gross.any() or has_gross) and not self.has_a_strong_lead:
             return False
         return bool(self._checked_by_other_sights()[strained].min(initial=1.0) > _FIRM)
 

@@ -12,6 +12,7 @@ from ...arrays import Array, classify, components, means, medians
 from ...progress import Progress
 from ...survey.observations import Observations
 from ...survey.vocabulary import ANGLE, AZIMUTH, DE, DIRECTION, DN
+from .loops import closed_rays
 
 NORTH = 0  # the bundle of all azimuths
 
@@ -69,6 +70,7 @@ class Links:
 
     def _add_bundles(self, obs: Observations, progress: Progress) -> None:
         station, target, bundle, bearing = station_rays(obs)
+        bearing = closed_rays(station, target, bundle, bearing, self.ranges)
         self.members += [[p] for p in station[classify(bundle)[1]].tolist()]
         for p, q, number, ray in zip(
             progress.each(station.tolist()), target.tolist(), (bundle + 1).tolist(), np.exp(1j * bearing).tolist()
