@@ -73,7 +73,7 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None, patien
     Unless it is `patient`, it may raise `Torn`.
     """
     weights, state, gross = _Start.at(network, xyz, rejected)
-    braced, patience = network.braced.copy(), int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
+    patience = int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
     has_far_rows = gross.any() and (gross & ~_on_short_sights(network, xyz)).any()
     looks_ahead = has_far_rows and rejected is None and len(gross) >= MANY_ROWS
@@ -86,36 +86,49 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None, patien
         state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
         return settle(network, network.solve(weights, state))
-    tries_all_rows = not (is_large and has_far_rows) or (has_seams and seams.is_only_strained(network, state))
-    start = None
-    if has_seams and not tries_all_rows and seams.is_slack(network.model.obs, network.points):
-        start = _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
-        start, tries_all_rows, patience = *_probed(network, start), _PATIENCE_OF_TRAVERSES
-    if tries_all_rows:
-        try:
-            return settle(network, network.solve(weights, state, max(patience, _LEAST_PATIENCE)))
-        except _FAILURES:
-            network.braced = braced
-        if start and not patient:
+    if not (is_large and has_far_rows) or (has_seams and seams.is_only_strained(network, state)):
+        solution = _with_all_rows(network, weights, state, max(patience, _LEAST_PATIENCE))
+        return solution or settle(network, _screened(network, _start_anew(network, xyz, gross, rejected)))
+    start = _start_anew(network, xyz, gross, rejected)
+    if has_seams and seams.is_slack(network.model.obs, network.points):
+        if probed := _if_only_the_seams_misfit(network, start):
+            start = probed
+        elif solution := _with_all_rows(network, weights, state, _PATIENCE_OF_TRAVERSES):
+            return solution
+        elif not patient:
             raise Torn(network, state)
-    start = start or _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
-    solution = (
-        blunders.solve_screened(network, *start) if start.gross.any() else network.solve(start.weights, start.state)
-    )
-    if not tries_all_rows and (weights.counts & ~solution.weights.counts).any() and solution.sigma0 > _STRAINED:
+    solution = _screened(network, start)
+    if (weights.counts & ~solution.weights.counts).any() and solution.sigma0 > _STRAINED:
         solution = _unless_all_rows_fit_better(network, start, solution)
     return settle(network, solution)
 
 
-def _probed(network: Network, start: _Start) -> tuple[_Start, bool]:
-    """A few steps without the gross rows, and whether the others misfit too. Then the fault is not in the seam."""
+def _with_all_rows(network: Network, weights: Weights, state: State, iterations: int) -> Solution | None:
+    braced = network.braced.copy()
+    try:
+        return settle(network, network.solve(weights, state, iterations))
+    except _FAILURES:
+        network.braced = braced
+        return None
+
+
+def _start_anew(network: Network, xyz: Array, gross: Array, rejected: Array | None) -> _Start:
+    return _Start.at(network, _with_strays_placed(network, xyz, gross), rejected)
+
+
+def _screened(network: Network, start: _Start) -> Solution:
+    return blunders.solve_screened(network, *start) if start.gross.any() else network.solve(start.weights, start.state)
+
+
+def _if_only_the_seams_misfit(network: Network, start: _Start) -> _Start | None:
+    """The start after a few steps without its gross rows. None if others misfit too, so that the fault is elsewhere."""
     aside = blunders.rows_to_screen(network, start.weights, start.gross)
     faint = start.weights.reweighted(start.weights.factor * np.where(aside, blunders.FAINT, 1.0))
     with suppress(*_FAILURES):
         solution = network.approach(faint, start.state, _LEAST_PATIENCE)
         if np.abs(solution.residual / faint.sigma)[faint.counts].max() < _FITS:
-            return start._replace(state=solution.state), False
-    return start, True
+            return start._replace(state=solution.state)
+    return None
 
 
 def _leave(network: Network, weights: Weights, state: State, gross: Array) -> State:
