@@ -70,9 +70,7 @@ class Grid:
             for target in self.targets:
                 progress.check(0.8 * first / self.rows)
                 northward, eastward = north[:, None] - target.real, east - target.imag
-                squared = northward**2 + eastward**2
-                seen = (squared > _ON_THE_TARGET**2) & (squared <= (max_range or math.inf) ** 2)
-                inverse = np.divide(1.0, squared, out=np.zeros(squared.shape), where=seen)
+                inverse, seen = _inverse_squares(northward**2, eastward**2, max_range or math.inf)
                 by_north, by_east = northward * inverse, eastward * inverse
                 count += seen
                 n += by_north
@@ -88,3 +86,12 @@ class Grid:
                 factor = np.where(free == 0, 1.0, np.clip(1 - free / known, 0.0, 1.0))
                 error = np.minimum(sigma * self.unit * 1000 * np.sqrt((nn + ee) / free), WORST_ERROR)
             yield first, factor, np.where(free == 0, WORST_ERROR, error)
+
+
+def _inverse_squares(of_rows: Array, of_columns: Array, max_range: float) -> tuple[Array, Array | bool]:
+    """One over each cell's squared distance to a target, or 0 where that is not seen; and where it is."""
+    squared = of_rows + of_columns
+    if of_rows.min() + of_columns.min() > _ON_THE_TARGET**2 and of_rows.max() + of_columns.max() <= max_range**2:
+        return 1 / squared, True
+    seen = (squared > _ON_THE_TARGET**2) & (squared <= max_range**2)
+    return np.divide(1.0, squared, out=np.zeros(squared.shape), where=seen), seen
