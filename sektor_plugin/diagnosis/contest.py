@@ -142,7 +142,9 @@ class Contest:
                 hope = prospect(rival, near) if is_screened else Prospect()
                 if not hope.is_hopeless:
                     again = is_gross and cause.starts_roughly and rival.cause == cause
-                    self._attempt(rival, leader, again, must_fit=hope.keeps_the_figure and not leader.gross.any())
+                    only_renames = is_screened and cause.only_omits and rival.cause.in_rows and not rival.parameters
+                    stays = hope.keeps_the_figure or (only_renames and leader.spread.largest <= 1)
+                    self._attempt(rival, leader, again, must_fit=stays and not leader.gross.any())
             if self._best.cost > leader.cost - MARGIN or self._effort.left < 2:
                 break
         return near

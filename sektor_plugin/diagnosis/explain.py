@@ -13,7 +13,7 @@ from ..findings.remedy import LEAVE_OUT
 from ..findings.wording import causes as say
 from ..model.settings import ROBUST
 from .causes.cause import Cause, Description
-from .hopeful import WORTH_TELLING, describe_sigmas
+from .hopeful import WORTH_TELLING, describe_sigmas, describe_unexplained
 from .proposals import for_readings
 from .ranking import MARGIN, Ranking
 from .search import Diagnosis
@@ -25,7 +25,8 @@ _AS_WELL = 4.0  # in the cost
 
 def explain(diagnosis: Diagnosis, rejecting: bool, failed: bool) -> tuple[list[Finding], str]:
     """Also the likeliest cause in a sentence. With `rejecting`, the rows of the likeliest causes were taken out."""
-    best, findings, summaries = diagnosis.best, [], []
+    best, findings = diagnosis.best, []
+    summaries: list[tuple[bool, str]] = []
     taken_out = say.WEIGHTED_DOWN if best.ground.settings.outliers == ROBUST else say.REJECTED
     rankings = {ranking.cause_of(ranking.trials[0]): ranking for ranking in diagnosis.rankings}
     gravest_first = [suspect.cause for suspect in sorted(best.suspects, key=lambda suspect: -suspect.price)]
@@ -33,11 +34,13 @@ def explain(diagnosis: Diagnosis, rejecting: bool, failed: bool) -> tuple[list[F
     is_left = best.spread.largest >= WORTH_TELLING or not causes
     if best.gross.any() or (is_left and not best.ground.settings.variance_components):
         causes.append(None)
-    for number, cause in enumerate(causes):
+    for cause in causes:
         mended = rejecting and cause is not None and cause.in_rows
         lead = say.FURTHER if cause is not None else say.BESIDES
-        lead = taken_out if mended else lead if number else say.LIKELIEST
-        description = _describe(cause, best)
+        is_listed_first = all(is_behind for is_behind, _ in summaries)
+        lead = taken_out if mended else say.LIKELIEST if is_listed_first else lead
+        is_unsearched = cause is None and diagnosis.stopped_early  # larger sigmas might hide the next fault
+        description = describe_unexplained(best) if is_unsearched else _describe(cause, best)
         finding = replace(_finding(description, lead, best, len(causes) > 1), rank=1)
         findings.append(replace(finding, severity=FAULT) if failed and not mended else finding)
         alone = description.message(**description.values, lead=taken_out if mended else say.LIKELIEST, more="")

@@ -14,6 +14,7 @@ from ..model.model import touched_coordinates
 from ..model.seams import is_slack
 from ..model.selection import Selection
 from ..model.solving import starting_values
+from ..model.starts.bending import MANY_SHARED, usual_gaps
 from ..model.strays import placed_by_neighbours
 from ..progress import Progress
 from ..survey.vocabulary import FIXED, UP, WEIGHTED
@@ -21,6 +22,7 @@ from .gaps import as_complex
 
 _FAR_BETTER = 10.0  # a ratio of misfits
 QUICKLY_CONSTRUCTED = 40_000  # rows
+_NEIGHBOURS = 5  # control points that show the drift at one, itself included
 _LEAST_SEAM = 6  # rows
 _SAME_SHAPE = 1e-3  # of the control's spread
 _GROSS_HEIGHT = 1.0  # metres
@@ -63,7 +65,14 @@ class Figure:
         return np.column_stack([at.imag, at.real, self.xyz[:, UP]])
 
     def prefers(self, other: Array) -> bool:
-        """Whether it fits `other` coordinates of the control far better than the given ones."""
+        """Whether it fits `other` coordinates of the control far better than the given ones.
+
+        A long figure drifts, most of all at its ends. So among many points, only those count that differ.
+        """
+        differs = (other[self.control, :UP] != self.given[self.control, :UP]).any(axis=1)
+        if len(self.control) >= MANY_SHARED and differs.any():
+            now, then = (self._misfits(at, self.control)[differs].max() for at in (self.given, other))
+            return bool(now == self._worst and _FAR_BETTER * then < now)
         return _FAR_BETTER * self.misfit(other) < self._worst
 
     def misfit(self, given: Array) -> float:
@@ -102,7 +111,11 @@ class Figure:
         return self.misfit(self.given)
 
     def _misfits(self, given: Array, control: Array) -> Array:
-        return np.abs(self._fitted(given, control, as_complex(self.xyz[control])) - as_complex(given[control]))
+        """Among many points, less the drift that their neighbours share."""
+        gap = self._fitted(given, control, as_complex(self.xyz[control])) - as_complex(given[control])
+        if len(control) >= MANY_SHARED:
+            gap -= usual_gaps(as_complex(self.xyz[control]), gap, _NEIGHBOURS)
+        return np.abs(gap)
 
     def _fitted(self, given: Array, control: Array, at: Array) -> Array:
         own, target = as_complex(self.xyz[control]), as_complex(given[control])

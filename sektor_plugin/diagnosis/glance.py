@@ -7,7 +7,9 @@ from scipy.sparse import csgraph
 
 from ..arrays import graph
 from ..model import blunders
+from ..model.converging import Torn
 from ..model.model import Model, touched_coordinates
+from ..model.seams import is_slack
 from ..model.selection import Selection
 from ..model.solving import SUSPICIOUS, Solved
 from ..model.starts.space import find_starts
@@ -18,6 +20,7 @@ from .figure import Figure, control_of
 
 _UNCHECKED, _GROSSLY_STRAINED = 0.01, 300.0  # residuals, in sigmas
 _FIT_ANYWAY = 2  # control points, in a mirror image; for each such pair a row must be withheld
+_EVERYWHERE = 0.02  # of the rows
 _PIECE = 30  # points
 _MOST_GROSS = 0.25  # of its angles
 
@@ -28,6 +31,13 @@ def is_strained(as_read: Solved) -> bool:
     return bool(
         np.median(misfits) > SUSPICIOUS or (misfits > _GROSSLY_STRAINED).sum() > (misfits > _UNCHECKED).sum() / 2
     )
+
+
+def may_be_another_unit(torn: Torn) -> bool:
+    """A wrong angle unit tears the starts everywhere, unless traverses take it up."""
+    network = torn.network
+    is_everywhere = blunders.gross_rows(network, torn.state).mean() > _EVERYWHERE
+    return bool(is_everywhere) or is_slack(network.model.obs, network.points)
 
 
 def may_be_mirrored(selection: Selection, as_read: Solved | None, progress: Progress) -> bool:

@@ -45,6 +45,8 @@ def evident(view: View, hint: View | None) -> Iterator[Suspect]:
     trial = view.trial
     if view.is_gross and (lead := view.decisive_lead):
         yield lead.suspect(price_of_a_parameter(view))
+    elif view.is_gross and view.has_a_strong_lead and not (view.is_firm and view.leads[0].cover):
+        yield from islice(_best_at_each_station(view), 1)
     if trial.gross.any() and trial.figure:
         yield from shown_by(trial.figure, trial.network.selection)
     if view.is_gross:

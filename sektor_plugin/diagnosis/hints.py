@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -11,12 +12,14 @@ from ..arrays import Array, classify, components, graph
 from ..model.model import touched_coordinates
 from ..model.reach import misnamed_targets
 from ..survey.observations import Observations
+from ..survey.vocabulary import DISTANCE, SLOPE
 from .causes.cause import Suspect, as_rows
 from .causes.names import TwoMarks
 from .causes.readings import SwappedTargets, WrongMark
 from .sights import Sights
 
 _MOST_OF_A_KIND = 3
+_OTHER_LENGTH = 0.03  # a part of it
 
 
 def hints(obs: Observations, count: int, worst: Array) -> Iterator[Suspect]:
@@ -36,8 +39,28 @@ def hints(obs: Observations, count: int, worst: Array) -> Iterator[Suspect]:
             yield Suspect(SwappedTargets(as_rows(np.append(own, other)), marks), 0, 2 * peers)
         else:
             yield Suspect(WrongMark(as_rows(own), written, meant), 0, peers * count)
-    for point, rows in _occupied_twice(obs, away, worst):
+    for point, rows in chain(_moved_on(obs, away), _occupied_twice(obs, away, worst)):
         yield Suspect(TwoMarks(as_rows(rows), point), int(touched_coordinates(obs, count)[point].sum()), count)
+
+
+def _moved_on(obs: Observations, away: Array) -> Iterator[tuple[int, Array]]:
+    """Stations from which several targets were measured again with other lengths, and the rows from there on.
+
+    Where the instrument's height changes in between, the later set-up begins with that.
+    """
+    rows = np.flatnonzero(np.isin(obs.kind, (DISTANCE, SLOPE)))
+    rows = rows[np.argsort(obs.row[rows], kind="stable")]
+    line, first = classify(obs.station[rows], obs.target[rows], obs.kind[rows])
+    earlier = rows[first[line]]
+    differs = np.abs(obs.value[rows] - obs.value[earlier]) > _OTHER_LENGTH * obs.value[earlier]
+    again, earlier = rows[differs], earlier[differs]
+    several = np.flatnonzero(np.bincount(obs.station[np.unique(earlier)]) > 1)
+    for point in several[np.argsort(away[several], kind="stable")][:_MOST_OF_A_KIND].tolist():
+        own, here = np.flatnonzero((obs.station == point) & obs.is_sight), obs.station[again] == point
+        last, begin = earlier[here][obs.row[earlier[here]].argmax()], obs.row[again[here]].min()
+        raised = obs.row[own[(obs.row[own] > obs.row[last]) & (np.abs(obs.hi[own] - obs.hi[last]) > 0)]]
+        if obs.row[last] < begin:
+            yield point, own[obs.row[own] >= raised.min(initial=begin)]
 
 
 def _occupied_twice(obs: Observations, away: Array, worst: Array) -> Iterator[tuple[int, Array]]:

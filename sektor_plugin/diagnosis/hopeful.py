@@ -21,15 +21,21 @@ _MOST_ROUNDS = 5
 WORTH_TELLING = 1.15  # a factor
 
 
+def describe_unexplained(trial: Trial) -> Description:
+    size = np.abs(trial.residual / trial.weights.sigma)[trial.gross].max(initial=trial.spread.largest)
+    return Description(say.UNEXPLAINED, {"size": float(size), "unit": "times", "sigma0": None})
+
+
 def describe_sigmas(trial: Trial) -> Description:
     if trial.gross.any() or not trial.spread.is_credible:
-        size = np.abs(trial.residual / trial.weights.sigma)[trial.gross].max(initial=trial.spread.largest)
-        return Description(say.UNEXPLAINED, {"size": float(size), "unit": "times", "sigma0": None})
+        return describe_unexplained(trial)
     sorts, obs = Sorts(trial.ground.selection), trial.network.model.obs
     factors = _factors(trial, sorts)
     parts = []
     for sort in np.flatnonzero((factors >= WORTH_TELLING) | (factors == factors.max())).tolist():
-        text = say.TIMES.format(factor=factors[sort], rows=sorts.name(sort))
+        text = say.TIMES.format(
+            factor=factors[sort], decimals=1 + (factors[sort] < WORTH_TELLING), rows=sorts.name(sort)
+        )
         by_parameter = sorts.groups[sort] is None and np.isnan(obs.sigma[sorts.of_row == sort]).all()
         by_parameter |= sorts.groups[sort] is None and sorts.kinds[sort] in BASELINE
         if by_parameter and (values := _parameters(sorts.kinds[sort], trial.network.settings, factors[sort])):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from ..engine import statistics
 from ..model.iteration import Solution
 from . import snooping
 from .causes.cause import Cause
@@ -20,6 +21,8 @@ from .view import View
 _LOOK_AHEAD = 3  # causes that are added on trial while a large misfit remains
 _LOOK_FAR_AHEAD = 8  # the same, while it lies in a few rows
 _HEAVY_TAILS = 1.3  # beside wrong sigmas or a graver fault, an outlier must stand out so much more
+_MANY_CHECKS = 200  # degrees of freedom
+_SLIGHT = 1.3  # a factor for some of the sigmas
 _ROUND, _SECOND_LOOK = 2, 4  # the trials that each takes at least
 
 
@@ -110,12 +113,19 @@ def add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, li
             best, of_the_best = found, rankings
         elif current.spread.is_credible or len(found.suspects) - len(best.suspects) >= _look_ahead(found):
             return best, of_the_best, True
-        if (found.spread.largest <= 1 or found.dof <= 0) and not has_outlier(found, view):
+        if (found.spread.largest <= 1 or found.dof <= 0 or _passes(found)) and not has_outlier(found, view):
             return best, of_the_best, True
         following = effort.view(found) if effort.left >= _ROUND else None
         if following is None:
             return best, of_the_best, not has_outlier(best, view)
         view, hint = following, None
+
+
+def _passes(trial: Trial) -> bool:
+    """Among many checks some cause always gains a little. A survey that fits like this would not be searched."""
+    if trial.dof < _MANY_CHECKS or trial.spread.largest > _SLIGHT:
+        return False
+    return (trial.sigma0 or 0.0) < statistics.sigma0_interval(trial.ground.settings.precision.confidence, trial.dof)[1]
 
 
 def _look_ahead(trial: Trial) -> int:

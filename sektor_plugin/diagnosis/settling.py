@@ -114,6 +114,7 @@ class _Advice:
         obs = self._result.model.obs
         ends = np.append(obs.station[obs.target == point], obs.target[obs.station == point])
         line = self._at[np.unique(ends[ends >= 0])]
+        line = line[np.isfinite(line)]
         if len(line) < 2 or not len(sights):
             return sights
         along = np.exp(0.5j * np.angle(np.sum((line - line.mean()) ** 2)))

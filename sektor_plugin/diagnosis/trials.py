@@ -22,7 +22,7 @@ from ..model.strays import placed_by_neighbours, side_shots
 from ..model.unknowns.block import Block
 from ..progress import Progress
 from ..survey.points import Points
-from ..survey.vocabulary import DIRECTION, FIXED, NEW
+from ..survey.vocabulary import ANGLE, DIRECTION, FIXED, NEW
 from .causes.cause import Draft, Suspect
 from .figure import Figure
 from .scatter import Scatter, Spread
@@ -225,10 +225,12 @@ def _start_from(near: Trial, draft: Draft, freed: Array, touched: Array) -> Arra
 
 
 def _reoriented(near: Trial, draft: Draft) -> Array:
-    """The side shots of stations at which a gross direction comes back or gets another target. They turn with it."""
+    """The side shots of stations at which a gross angle comes back or gets another target. They turn with it."""
     obs = draft.obs
     comes_back = ~near.weights.counts & ~draft.aside & (np.abs(near.residual) > blunders.GROSS)
-    turns = (comes_back | (obs.target != near.network.model.obs.target)) & (obs.kind == DIRECTION)
+    before = near.network.model.obs
+    is_renamed = (obs.target != before.target) | (obs.backsight != before.backsight)
+    turns = (comes_back | is_renamed) & np.isin(obs.kind, (DIRECTION, ANGLE))
     if not turns.any():
         return np.zeros(len(draft.points), dtype=bool)
     sighted = obs.target[np.isin(obs.station, obs.station[turns])]

@@ -30,7 +30,7 @@ def first_outcome(
         return outcome, None
     if rescued := rescue_from_book(outcome, outcome.cause):
         return rescued
-    _refuse_a_misreading(selection, None, settings, progress)
+    _refuse_a_misreading(selection, None, settings, progress, glance.may_be_another_unit(outcome.cause))
     if rescued := rescue_from_control(outcome, selection, settings, progress):
         return rescued
     return _attempt(selection, settings, progress, patient=True), None
@@ -43,14 +43,16 @@ def _attempt(selection: Selection, settings: Settings, progress: Progress, patie
         return failure
 
 
-def _refuse_a_misreading(selection: Selection, solved: Solved | None, settings: Settings, progress: Progress) -> None:
+def _refuse_a_misreading(
+    selection: Selection, solved: Solved | None, settings: Settings, progress: Progress, doubts_the_unit: bool = True
+) -> None:
     """A survey that would fit far better in another angle unit, or with its axes swapped."""
     survey, is_large = selection.source, len(selection.origin) >= MANY_ROWS
 
     def is_plausible(other: Survey) -> bool:
         if other.points is not survey.points:
             return glance.may_be_mirrored(selection, solved, progress.trial())
-        return solved is None or glance.is_strained(solved)
+        return doubts_the_unit if solved is None else glance.is_strained(solved)
 
     def sigma0_of(other: Survey) -> float:
         if is_large and not is_plausible(other):

@@ -11,7 +11,7 @@ from sektor.sektor_plugin.model.starts.bending import bent_onto
 from sektor.sektor_plugin.network.adjust import adjust_network
 from sektor.sektor_plugin.survey.vocabulary import GONS, SPATIAL
 from support.core import close, network, survey
-from support.networks import Made, grid, raw_job, town
+from support.networks import Made, free_stations, grid, raw_job, town
 
 FEW_FACTORINGS = 25  # a clean survey takes 3, and an iteration that fails 60
 
@@ -136,3 +136,34 @@ def test_a_wrong_angle_is_found_in_a_single_traverse_without_loops(station):
     turn(made, first_direction(made, f"P{station}"), 40)
     [cause] = causes(network(made.rows, made.points(None)))
     assert (cause.code, cause.points[0]) == ("blunder", f"P{station}")
+
+
+def test_a_backsight_to_another_place_is_found_in_few_steps(factorings):
+    made = town(13)
+    row = first_direction(made, "P427")
+    turn(made, row, 170)
+    made.rows["value"][row + len(made.rows["value"]) // 2] -= 40
+    [cause] = causes(network(made.rows, made.points(None)))
+    assert (cause.code, cause.points) == ("pointing", (made.rows["target"][row],))
+    assert len(factorings) < FEW_FACTORINGS
+
+
+def test_a_free_station_that_keeps_the_name_of_the_one_before_is_named():
+    made = free_stations(300)
+    order = np.argsort(np.tile(np.arange(8 * 300), 2), kind="stable")  # each direction with its distance
+    rows = {field: [cells[row] for row in order] for field, cells in made.rows.items()}
+    rows["set"] = rows["station"]
+    rows["station"] = ["P750" if name == "P751" else name for name in rows["station"]]
+    points = {field: cells[:751] + cells[752:] for field, cells in made.points(None).items()}
+    [cause] = causes(network(rows, points))
+    assert (cause.code, cause.points) == ("one_name_two_marks", ("P750",))
+
+
+def test_exchanged_control_on_either_side_of_a_long_track_is_named():
+    made = free_stations(1000)
+    made.fixed = [point for left in range(0, 2006, 40) for point in (left, left + 1)]
+    points = made.points(None)
+    for axis in ("east", "north"):
+        points[axis][800], points[axis][801] = points[axis][801], points[axis][800]
+    [cause] = causes(network(made.rows, points))
+    assert (cause.code, set(cause.points)) == ("control_moved", {"P800", "P801"})

@@ -157,8 +157,8 @@ MORE_BLUNDERS = Message("blunder", WARNING, "{count} in all are off. The others 
 STOPPED_EARLY = Message(
     "search_stopped",
     WARNING,
-    "The search for causes stopped early, since the survey is large or has many faults. Mend what it found, and run it "
-    "again.",
+    "The search for causes stopped early, since the survey is large or has many faults. Mend what it found, if "
+    "anything, and run it again; or adjust the part with the largest residuals on its own.",
 )
 
 LIKELIEST, FURTHER, REJECTED = "Likeliest cause: ", "A further cause: ", "Rejected: "
@@ -172,7 +172,7 @@ SENSES, HEIGHT_SENSES = ("long", "short"), ("large", "small")
 WAYS = (("east", "west"), ("north", "south"), ("up", "down"))
 SHIFT = "{length} {way}"
 OF_GROUP = "{rows} of group '{group}'"
-TIMES, AS_PARAMETERS = "{factor:.1f} times those of the {rows}", " ({values})"
+TIMES, AS_PARAMETERS = "{factor:.{decimals}f} times those of the {rows}", " ({values})"
 _WORTH_TELLING = 0.1  # of a whole shift
 IN_PLAN, IN_HEIGHT = " in plan", " in height"
 ROWS_OF_KIND = {

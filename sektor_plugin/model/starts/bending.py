@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Array
 
-_MANY_SHARED, _LONG = 12, 1000  # points
+MANY_SHARED, _LONG = 12, 1000  # points
 _AROUND = 3  # shared points that say how far the frame has drifted at one of them, itself included
 _MOST_STRAIN = 0.02  # of the distance to the next; a shared point that needs more is out of place itself
 
@@ -16,17 +16,22 @@ def bent_onto(frame: dict[int, complex], known: dict[int, complex]) -> dict[int,
     """The points of the `frame` that are not `known`."""
     others = {point: at for point, at in frame.items() if point not in known}
     shared = [point for point in frame if point in known]
-    if len(shared) < _MANY_SHARED or len(others) < _LONG:
+    if len(shared) < MANY_SHARED or len(others) < _LONG:
         return others
     own, at = np.array([frame[point] for point in shared]), np.array(list(others.values()))
     tree, gap = cKDTree(_as_pairs(own)), np.array([known[point] for point in shared]) - own
-    apart, around = tree.query(_as_pairs(own), _AROUND)
-    usual = np.median(gap[around].real, axis=1) + 1j * np.median(gap[around].imag, axis=1)
-    drift = np.where(np.abs(gap - usual) < _MOST_STRAIN * apart[:, 1], gap, usual)
+    usual, spacing = usual_gaps(own, gap, _AROUND), tree.query(_as_pairs(own), 2)[0][:, 1]
+    drift = np.where(np.abs(gap - usual) < _MOST_STRAIN * spacing, gap, usual)
     away, nearest = tree.query(_as_pairs(at), _AROUND)
     weight = 1 / (away[:, :-1] + 1e-9) - 1 / (away[:, -1:] + 1e-9) + 1e-12  # it fades out where another takes over
     at += (weight * drift[nearest[:, :-1]]).sum(axis=1) / weight.sum(axis=1)
     return dict(zip(others, at.tolist()))
+
+
+def usual_gaps(at: Array, gap: Array, count: int) -> Array:
+    """For each place, the median of the `count` nearest gaps. Both are complex numbers."""
+    around = cKDTree(_as_pairs(at)).query(_as_pairs(at), count)[1]
+    return np.median(gap[around].real, axis=1) + 1j * np.median(gap[around].imag, axis=1)
 
 
 def _as_pairs(at: Array) -> Array:

@@ -12,9 +12,11 @@ from ...arrays import Array, classify, components, means, medians
 from ...progress import Progress
 from ...survey.observations import Observations
 from ...survey.vocabulary import ANGLE, AZIMUTH, DE, DIRECTION, DN
-from .loops import closed_rays
+from .loci import TOLERANCE
+from .loops import close_loops
 
 NORTH = 0  # the bundle of all azimuths
+_MOST_DISPUTED = 6  # lines whose lengths differ grossly
 
 
 class Links:
@@ -48,7 +50,9 @@ class Links:
             self.rays[p].setdefault(NORTH, {})[q] = ray
             self.seen[q].append((p, NORTH, ray))
             self.members[NORTH].append(p)
-        self._add_bundles(obs, progress)
+        differs = np.unique(line[np.abs(levels[rows] / levels[rows][first][line] - 1) > TOLERANCE])[:_MOST_DISPUTED]
+        disputed = [(int(a[first[one]]), int(b[first[one]]), levels[rows][line == one]) for one in differs]
+        self._add_bundles(obs, disputed, progress)
         reverse = {(q, p): -ray for (p, q), ray in bearings.items()}
         # bundle → the azimuth of its zero, where one of its rays has an azimuth
         self.zero_azimuth = {
@@ -68,9 +72,9 @@ class Links:
     def _by_line(obs: Observations, rows: Array) -> dict[tuple[int, int], float]:
         return dict(zip(zip(obs.station[rows].tolist(), obs.target[rows].tolist()), obs.value[rows].tolist()))
 
-    def _add_bundles(self, obs: Observations, progress: Progress) -> None:
-        station, target, bundle, bearing = station_rays(obs)
-        bearing = closed_rays(station, target, bundle, bearing, self.ranges)
+    def _add_bundles(self, obs: Observations, disputed: list[tuple[int, int, Array]], progress: Progress) -> None:
+        rays = station_rays(obs)
+        (station, target, bundle, _), bearing = rays, close_loops(rays, self.ranges, disputed)
         self.members += [[p] for p in station[classify(bundle)[1]].tolist()]
         for p, q, number, ray in zip(
             progress.each(station.tolist()), target.tolist(), (bundle + 1).tolist(), np.exp(1j * bearing).tolist()
