@@ -8,9 +8,10 @@ from itertools import chain
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..arrays import Array, classify, components, graph
+from ..arrays import Array, classify, graph
 from ..model.model import touched_coordinates
 from ..model.reach import misnamed_targets
+from ..model.starts.visits import visits
 from ..survey.observations import Observations
 from ..survey.vocabulary import DISTANCE, SLOPE
 from .causes.cause import Suspect, as_rows
@@ -67,17 +68,15 @@ def _occupied_twice(obs: Observations, away: Array, worst: Array) -> Iterator[tu
     """Names with set-ups that have no target in common, and the rows of one: its own, and those from its targets.
 
     That is the last of the set-ups with the most of the `worst` rows.
-    Where no set-up is stated, a new one begins wherever the book comes back to the name.
     """
     rows = np.flatnonzero(obs.is_sight)
     rows = rows[np.argsort(obs.row[rows], kind="stable")]
-    station, target = obs.station[rows], obs.target[rows]
-    visit = np.cumsum((np.diff(station, prepend=-1) != 0) | (np.diff(obs.setup[rows], prepend=-1) != 0))
+    station, target, setup = obs.station[rows], obs.target[rows], visits(obs)[rows]
     line = classify(station, target)[0]
-    setup = components(visit, len(rows) + 1 + line, 2 * len(rows) + 1)[1][visit]
     has_an_angle = np.bincount(setup[classify(line)[1]], minlength=setup.max(initial=0) + 1)[setup] > 1
     twice = np.flatnonzero(np.bincount(station[has_an_angle][classify(setup[has_an_angle])[1]]) > 1)
     for point in twice[np.argsort(away[twice], kind="stable")][:_MOST_OF_A_KIND].tolist():
         setups = list(dict.fromkeys(setup[(station == point) & has_an_angle][::-1].tolist()))
         own = setup == max(setups, key=np.bincount(setup, np.isin(rows, worst)).__getitem__)
-        yield point, rows[own | ((target == point) & np.isin(station, target[own]))]
+        is_aimed_at = (target == point) | (obs.backsight[rows] == point)
+        yield point, rows[own | (is_aimed_at & np.isin(station, np.append(target[own], obs.backsight[rows[own]])))]

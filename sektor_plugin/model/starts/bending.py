@@ -10,6 +10,7 @@ from ...arrays import Array
 MANY_SHARED, _LONG = 12, 1000  # points
 _AROUND = 3  # shared points that say how far the frame has drifted at one of them, itself included
 _MOST_STRAIN = 0.02  # of the distance to the next; a shared point that needs more is out of place itself
+_STANDS_OUT = 30.0  # and so is one that needs so many times the usual step in the drift
 
 
 def bent_onto(frame: dict[int, complex], known: dict[int, complex]) -> dict[int, complex]:
@@ -20,8 +21,9 @@ def bent_onto(frame: dict[int, complex], known: dict[int, complex]) -> dict[int,
         return others
     own, at = np.array([frame[point] for point in shared]), np.array(list(others.values()))
     tree, gap = cKDTree(_as_pairs(own)), np.array([known[point] for point in shared]) - own
-    usual, spacing = usual_gaps(own, gap, _AROUND), tree.query(_as_pairs(own), 2)[0][:, 1]
-    drift = np.where(np.abs(gap - usual) < _MOST_STRAIN * spacing, gap, usual)
+    spacing, beside = (both[:, 1] for both in tree.query(_as_pairs(own), 2))
+    usual, step = usual_gaps(own, gap, _AROUND), np.median(np.abs(gap - gap[beside]))
+    drift = np.where(np.abs(gap - usual) < np.minimum(_MOST_STRAIN * spacing, _STANDS_OUT * step), gap, usual)
     away, nearest = tree.query(_as_pairs(at), _AROUND)
     weight = 1 / (away[:, :-1] + 1e-9) - 1 / (away[:, -1:] + 1e-9) + 1e-12  # it fades out where another takes over
     at += (weight * drift[nearest[:, :-1]]).sum(axis=1) / weight.sum(axis=1)

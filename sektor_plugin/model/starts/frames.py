@@ -12,6 +12,7 @@ from .links import NORTH, Links
 from .loci import AMBIGUOUS, CHECKED, TOLERANCE, Evidence, Placing, place
 
 _ENOUGH = 12  # loci of one kind for one point; more add time but no safety
+_TOO_FAR = 1.5  # times its measured range; such a target has next to no say in an orientation
 _STRAY = 0.1  # of a usual sight: how far off a point must be to spoil the fit of two frames
 _STANDS_OUT = 10.0  # times the misfit of the others
 
@@ -167,6 +168,8 @@ class Frame:
                 for q, ray in links.rays[station][bundle].items():
                     if q in at and at[q] != at[station]:
                         drawn = (at[q] - at[station]) / ray
+                        if self.scaled and abs(drawn) > _TOO_FAR * links.ranges[station].get(q, math.inf):
+                            drawn *= links.ranges[station][q] / abs(drawn) * TOLERANCE
                         carried = -back[q] / ray if q in back else 0j
                         votes.append(carried * 1e6 if abs(carried - drawn / abs(drawn)) < TOLERANCE else drawn)
         if votes:

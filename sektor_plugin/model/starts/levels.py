@@ -13,6 +13,7 @@ from ...survey.vocabulary import ANGLE, AZIMUTH, DE, DIRECTION, DN, ZENITH
 from .links import Links
 from .plane import lay_out
 from .rivals import Rival
+from .skeleton import skeleton
 from .tapes import Tapes, ends_of
 from .trilateration import trilaterate
 
@@ -69,7 +70,9 @@ def _place(
     if np.isnan(known[needed, 0]).any():
         placed = np.flatnonzero(np.isfinite(known[:, 0]))
         positions = dict(zip(placed.tolist(), (known[placed, 1] + 1j * known[placed, 0]).tolist()))
-        layout = lay_out(Links(obs, len(at), level, progress), positions, progress)
+        links = Links(obs, len(at), level, progress)
+        traverses = skeleton(obs, level, links.as_arrays, known[:, 1] + 1j * known[:, 0])
+        layout = lay_out(links, positions, traverses, progress)
         progress.check()
         known = _as_array(layout.positions, len(at))
         # The groups that hang on points which have only now been placed, and large ones that the loci have folded.

@@ -12,11 +12,9 @@ from ...arrays import Array, classify, components, means, medians
 from ...progress import Progress
 from ...survey.observations import Observations
 from ...survey.vocabulary import ANGLE, AZIMUTH, DE, DIRECTION, DN
-from .loci import TOLERANCE
-from .loops import close_loops
+from .skeleton import OTHER_ANGLE, Rays
 
 NORTH = 0  # the bundle of all azimuths
-_MOST_DISPUTED = 6  # lines whose lengths differ grossly
 
 
 class Links:
@@ -50,9 +48,8 @@ class Links:
             self.rays[p].setdefault(NORTH, {})[q] = ray
             self.seen[q].append((p, NORTH, ray))
             self.members[NORTH].append(p)
-        differs = np.unique(line[np.abs(levels[rows] / levels[rows][first][line] - 1) > TOLERANCE])[:_MOST_DISPUTED]
-        disputed = [(int(a[first[one]]), int(b[first[one]]), levels[rows][line == one]) for one in differs]
-        self._add_bundles(obs, disputed, progress)
+        self.as_arrays = station_rays(obs)
+        self._add_bundles(progress)
         reverse = {(q, p): -ray for (p, q), ray in bearings.items()}
         # bundle → the azimuth of its zero, where one of its rays has an azimuth
         self.zero_azimuth = {
@@ -72,9 +69,8 @@ class Links:
     def _by_line(obs: Observations, rows: Array) -> dict[tuple[int, int], float]:
         return dict(zip(zip(obs.station[rows].tolist(), obs.target[rows].tolist()), obs.value[rows].tolist()))
 
-    def _add_bundles(self, obs: Observations, disputed: list[tuple[int, int, Array]], progress: Progress) -> None:
-        rays = station_rays(obs)
-        (station, target, bundle, _), bearing = rays, close_loops(rays, self.ranges, disputed)
+    def _add_bundles(self, progress: Progress) -> None:
+        station, target, bundle, bearing = self.as_arrays
         self.members += [[p] for p in station[classify(bundle)[1]].tolist()]
         for p, q, number, ray in zip(
             progress.each(station.tolist()), target.tolist(), (bundle + 1).tolist(), np.exp(1j * bearing).tolist()
@@ -83,8 +79,8 @@ class Links:
             self.seen[q].append((p, number, ray))
 
 
-def station_rays(obs: Observations) -> tuple[Array, Array, Array, Array]:
-    """Rough directions from the angles and sets: station, target, bundle and direction of each distinct ray."""
+def station_rays(obs: Observations) -> Rays:
+    """Rough directions from the angles and sets."""
     sets, turns = np.flatnonzero(obs.kind == DIRECTION), np.flatnonzero(obs.kind == ANGLE)
     station = obs.station[np.concatenate([sets, turns, turns])]
     target = np.concatenate([obs.target[sets], obs.target[turns], obs.backsight[turns]])
@@ -95,17 +91,17 @@ def station_rays(obs: Observations) -> tuple[Array, Array, Array, Array]:
     behind = np.concatenate([len(first) + circle, ray[len(ahead) :]])
     value, size = obs.value[np.concatenate([sets, turns])], len(first) + len(circles)
     if len(ahead) == len(first) and not len(turns):  # each ray was read once
-        return station[first], target[first], classify(circle[first])[0], value[first]
+        return Rays(station[first], target[first], classify(circle[first])[0], value[first])
     bundle = components(behind, ahead, size)[1]
     bearing = _carry(behind, ahead, value, size)
     ends, others = np.concatenate([ahead, behind]), np.concatenate([behind, ahead])
     for _ in range(2):  # a blunder on the way to a ray is outvoted by its other readings
         votes = angles.wrap(bearing[others] + np.concatenate([value, -value]) - bearing[ends])
-        outvoted = means(ends, np.abs(votes) > 0.005, size) > 0.6
+        outvoted = means(ends, np.abs(votes) > OTHER_ANGLE, size) > 0.6
         for nodes in (np.arange(size) >= len(first), np.arange(size) < len(first)):
             votes = angles.wrap(bearing[others] + np.concatenate([value, -value]) - bearing[ends])
             bearing += np.where(nodes & outvoted, medians(ends, votes, size), 0.0)
-    return station[first], target[first], classify(bundle[: len(first)])[0], bearing[: len(first)]
+    return Rays(station[first], target[first], classify(bundle[: len(first)])[0], bearing[: len(first)])
 
 
 def _carry(behind: Array, ahead: Array, value: Array, size: int) -> Array:

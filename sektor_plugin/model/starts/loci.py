@@ -129,7 +129,7 @@ def _search(evidence: Evidence) -> Placing | None:
             if agreeing < len(evidence) and evidence.refined(other)[1] == agreeing and _differ(evidence, best, other):
                 return Placing(best, DOUBTFUL)  # one locus is wrong, and it is not yet clear which
             return Placing(best, AMBIGUOUS, other, other_cost < 10 * cost + 1e-4)
-    if cut < 0.1 or (agreeing < len(evidence) and (agreeing < 3 or 2 * agreeing <= len(evidence))):
+    if cut < 0.1 or (agreeing < len(evidence) and (agreeing < 4 or 2 * agreeing <= len(evidence))):
         return Placing(best, DOUBTFUL)
     return Placing(best, CHECKED if agreeing > 2 else UNCHECKED)
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from functools import partial
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -27,10 +28,14 @@ class Layout:
     untried: list[int]  # guesses that nothing checks, and whose other side was not tried
 
 
-def lay_out(links: Links, known: dict[int, complex], progress: Progress) -> Layout:
-    """Where two positions fit, the other one is tried too, and the layout with the smaller misfit stays."""
-    best = _Attempt(links, known, frozenset(), progress)
-    if links.count * 2**_FEW_GUESSES <= _SEARCH_BUDGET and (attempts := _all_sides(best, known, progress)):
+def lay_out(links: Links, known: dict[int, complex], traverses: list[dict[int, complex]], progress: Progress) -> Layout:
+    """Where two positions fit, the other one is tried too, and the layout with the smaller misfit stays.
+
+    The `traverses` are already laid out, each in a frame of its own.
+    """
+    attempt_with = partial(_Attempt, links, known, traverses, progress)
+    best = attempt_with(frozenset())
+    if links.count * 2**_FEW_GUESSES <= _SEARCH_BUDGET and (attempts := _all_sides(best, attempt_with)):
         better = [attempt for attempt in attempts if attempt.is_better_than(best)]
         best = min(better, key=lambda attempt: attempt.misfit, default=best)
         return _layout(best, attempts, [])
@@ -41,7 +46,7 @@ def lay_out(links: Links, known: dict[int, complex], progress: Progress) -> Layo
         if point is None:
             break
         tried.add(point)
-        other = _Attempt(links, known, best.flips ^ {point}, progress)
+        other = attempt_with(best.flips ^ {point})
         if other.is_better_than(best):
             best, tried, others = other, {point}, []
         elif not best.is_better_than(other):
@@ -49,14 +54,14 @@ def lay_out(links: Links, known: dict[int, complex], progress: Progress) -> Layo
     return _layout(best, others, [p for p in best.guesses if p not in tried and len(links.neighbours[p]) < 3])
 
 
-def _all_sides(first: _Attempt, known: dict[int, complex], progress: Progress) -> list[_Attempt]:
+def _all_sides(first: _Attempt, attempt_with: Callable[[frozenset[int]], _Attempt]) -> list[_Attempt]:
     """Every combination of sides, since two wrong guesses can hide each other. None if there are many guesses."""
     attempts = [(first, 0)]  # each with the number of its guesses that are settled
     for attempt, settled in attempts:
         if len(attempt.guesses) > _FEW_GUESSES:
             return []
         for number, point in list(enumerate(attempt.guesses))[settled:]:
-            attempts.append((_Attempt(first.links, known, attempt.flips | {point}, progress), number + 1))
+            attempts.append((attempt_with(attempt.flips | {point}), number + 1))
     return [attempt for attempt, _ in attempts]
 
 
@@ -70,10 +75,17 @@ def _layout(best: _Attempt, others: list[_Attempt], untried: list[int]) -> Layou
 
 
 class _Attempt:
-    def __init__(self, links: Links, known: dict[int, complex], flips: frozenset[int], progress: Progress) -> None:
+    def __init__(
+        self,
+        links: Links,
+        known: dict[int, complex],
+        traverses: list[dict[int, complex]],
+        progress: Progress,
+        flips: frozenset[int],
+    ) -> None:
         self.links, self.flips, self._progress = links, flips, progress
         self.guesses: list[int] = []
-        self._known = known
+        self._known, self._traverses = known, traverses
         self._holders: list[list[Frame]] = [[] for _ in range(links.count)]
         self._frames: list[Frame] = []
         self._meetings: dict[tuple[Frame, Frame], list[int]] = {}
@@ -88,7 +100,8 @@ class _Attempt:
 
     def _run(self) -> None:
         wanted = sum(1 for point, others in enumerate(self.links.neighbours) if others or point in self._known)
-        seeds, last_seeds = self._station_seeds(), self._range_seeds()
+        traverses = self._fit_the_traverses()
+        seeds, last_seeds = chain(traverses, self._station_seeds()), self._range_seeds()
         adoptions = self._adoptions()
         self.main.grow(self._check)
         while len(self.main.at) < wanted:
@@ -99,6 +112,13 @@ class _Attempt:
             frame.grow(self._check)
             if not frame.scaled:
                 self._find_scale(frame)
+
+    def _fit_the_traverses(self) -> Iterator[Frame]:
+        """To the known points, before anything grows from those. Returns the parts that are left over."""
+        parts = [self._frame(True, part) for part in self._traverses if not part.keys() <= self._known.keys()]
+        while self._merge():
+            pass
+        return (part for part in parts if part.alive)
 
     def _check(self) -> None:
         self._steps += 1

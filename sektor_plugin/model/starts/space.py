@@ -16,8 +16,10 @@ from .levels import place_in_plane
 from .rivals import Rival, Starts
 from .tapes import Tapes, ends_of
 from .trilateration import trilaterate
+from .visits import with_visits_apart
 
 _USUAL_ANGLE, _USUAL_LENGTH = 1e-5, 0.003  # radians and m: the deviations of rows that come without any
+_MANY_ROWS = 600  # with fewer, a diagnosis can try every name
 _THROUGH_HEIGHTS = 1e-3  # the relative error of a horizontal length that rests on starting heights
 
 
@@ -55,7 +57,7 @@ def _construct(
     mirrored: list[int] = []
     slope, zenith = (_on_sight(obs, kind, obs.value) for kind in (SLOPE, ZENITH))
     bare = (obs.kind == SLOPE) & np.isnan(zenith)
-    # The last resorts: a slope distance taken as level, and heights that start from zero.
+    # The last resorts: a slope distance taken as level, heights that start from zero, and a set of several visits.
     for last_resort in (False, True):
         missing = -1
         while missing != (missing := np.count_nonzero(np.isnan(xyz[needed]))) and missing:
@@ -74,7 +76,8 @@ def _construct(
                 mirrored += _cut_spheres(obs.take(np.flatnonzero(bare)), xyz, last_resort)
             if np.isnan(xyz[needed[:, 0], 0]).any():
                 level, level_sigma = _levels(obs, sigma, slope, zenith, xyz[:, 2], last_resort)
-                in_doubt, others = place_in_plane(obs, level, level_sigma, xyz[:, :2], needed[:, 0], progress)
+                sights = obs if last_resort or len(obs) < _MANY_ROWS else with_visits_apart(obs)
+                in_doubt, others = place_in_plane(sights, level, level_sigma, xyz[:, :2], needed[:, 0], progress)
                 mirrored += in_doubt
                 rivals += others
                 plumb = np.flatnonzero((obs.kind == ZENITH) & (np.sin(zenith) < 1e-3))

@@ -1,0 +1,32 @@
+"""The visits that a book records to each station."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, classify, components
+from ...survey.observations import Observations
+
+
+def visits(obs: Observations) -> Array:
+    """A label for each sight, which those from one name share if common targets join them; −1 for other rows.
+
+    Where no set-up is stated, a new one begins wherever the book comes back to the name.
+    """
+    rows = np.flatnonzero(obs.is_sight)
+    rows = rows[np.argsort(obs.row[rows], kind="stable")]
+    station = obs.station[rows]
+    run = np.cumsum((np.diff(station, prepend=-1) != 0) | (np.diff(obs.setup[rows], prepend=-1) != 0))
+    line = classify(station, obs.target[rows])[0]
+    label = np.full(len(obs), -1)
+    label[rows] = components(run, len(rows) + 1 + line, 2 * len(rows) + 1)[1][run]
+    return label
+
+
+def with_visits_apart(obs: Observations) -> Observations:
+    """Each visit that has several targets gets sets of its own, since the name may stand for two marks."""
+    visit = visits(obs) + 1
+    targets = np.bincount(visit[classify(visit, obs.target)[1]])
+    return replace(obs, set=classify(obs.set, visit * (targets[visit] > 1))[0])
