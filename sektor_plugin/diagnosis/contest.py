@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -17,8 +18,10 @@ from .trials import Trial
 from .view import View
 
 _MOST_UNTRIED = 200
+_RIVALS_OF_A_SLIGHT_CAUSE = 3  # where the effort is short; it may well be chance
 _FIRM_TRIALS = 15  # spent on a whole explanation where a part of one is at hand
 _CLEAR_DROP = 400.0  # in the sum of squares: no centring error mimics a cause that gives this
+_FAR_OFF_CENTRE = 0.02  # metres; nor one that is as large as this
 _SHARE_OF_EFFORT = 0.45  # of what is left, for finding a first explanation
 _LEAST_GROSS = 0.02  # of a cause's rows
 _GROSS_THAT_MAY_CLOSE = 10  # rows
@@ -92,7 +95,7 @@ class Contest:
         """A small misfit is linear, so its best lead holds. After a gross one, any lead may be the right one."""
         floor = self._effort.left * (1 - _SHARE_OF_EFFORT)
         patience = 0 if self._trusts_the_figure else _FIRM_TRIALS
-        for suspect in guesses.evident(self._view, hint) if self._effort.is_short else ():
+        for suspect in guesses.evident(self._view, hint) if self._effort.is_limited else ():
             self._attempt(suspect)
             if self._has_an_explanation() or self._explains_the_most():
                 return
@@ -135,7 +138,9 @@ class Contest:
             if is_gross and (leader.gross.any() or not (self._trusts_the_figure or self._is_viewed_from(leader))):
                 near = self._effort.view(self._current, leader) or near
             cause = leader.suspects[-1].cause
-            for rival in guesses.rivals_of(leader, near, self._price, is_gross, self._effort.is_short):
+            rivals = guesses.rivals_of(leader, near, self._price, is_gross, self._effort.is_short)
+            is_slight = self._effort.is_short and leader.cost > self._current.cost - MARGIN
+            for rival in islice(rivals, _RIVALS_OF_A_SLIGHT_CAUSE if is_slight else None):
                 if self._effort.left < 1 or not self._may_rival(rival.cause, cause):
                     continue
                 is_screened = self._effort.is_short and rival.cause not in self._tried
@@ -143,7 +148,8 @@ class Contest:
                 if not hope.is_hopeless:
                     again = is_gross and cause.starts_roughly and rival.cause == cause
                     only_renames = is_screened and cause.only_omits and rival.cause.in_rows and not rival.parameters
-                    stays = hope.keeps_the_figure or (only_renames and leader.spread.largest <= 1)
+                    is_far_fetched = is_screened and not (rival.parameters or rival.cause.in_rows)
+                    stays = hope.keeps_the_figure or ((only_renames or is_far_fetched) and leader.fits)
                     self._attempt(rival, leader, again, must_fit=stays and not leader.gross.any())
             if self._best.cost > leader.cost - MARGIN or self._effort.left < 2:
                 break
@@ -164,8 +170,9 @@ class Contest:
         """Larger or else smaller, for as long as the cost falls."""
         current, best = self._current, self._best
         precision, has_sights = current.network.settings.precision, len(current.network.model.sight_rows) > 0
-        is_clear = best.spread.largest <= 1 and current.squares - best.squares > _CLEAR_DROP
-        if precision.centring or precision.target_centring or not has_sights or self._view.is_gross or is_clear:
+        if precision.centring or precision.target_centring or not has_sights or self._view.is_gross:
+            return
+        if best is not current and (best.fits or self._effort.is_short) and self._is_beyond_centring(best):
             return
         found = usual = self._with_centring(USUAL_CENTRING)
         if found is None or found.cost > best.cost + _CLEAR_DROP:
@@ -177,6 +184,14 @@ class Contest:
                     break
                 found = trial
         self._tried[found.suspects[-1].cause] = found
+
+    def _is_beyond_centring(self, leader: Trial) -> bool:
+        if self._current.squares - leader.squares > _CLEAR_DROP * leader.spread.largest**2:
+            return True
+        obs, rows = self._view.obs, leader.suspects[-1].cause.indices
+        reach = np.linalg.norm(np.nan_to_num(leader.xyz[obs.target[rows]] - leader.xyz[obs.station[rows]]), axis=1)
+        offsets = np.abs(leader.residual[rows]) * np.where(obs.angular[rows], reach, 1.0)
+        return self._effort.is_short and bool(offsets.max(initial=0.0) > _FAR_OFF_CENTRE)
 
     def _with_centring(self, size: float) -> Trial | None:
         current, suspect = self._current, Suspect(Centring((), size), 1, 1.0, SIGMA_PRICE)

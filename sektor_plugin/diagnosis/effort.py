@@ -8,34 +8,40 @@ from .causes.cause import Suspect
 from .trials import FAILURES, Ground, Trial
 from .view import View
 
-_LEAST_WORK = 2e5
-_LEAST_TRIALS = 9
-_AMPLE = 60  # trials
-_OVERHEAD = 600  # rows that take as long as setting a trial up
-_USUAL_FACTORINGS = 3  # of one trial
-_ONLY_STARTED, _ONLY_LOOKED_AT = 0.6, 0.15  # of a trial
+_LEAST_WORK = 3.2e5
+_OVERHEAD = 1200  # rows that take as long as setting a trial up
+_LEAST_TRIALS, _FOR_A_KNOWN_CAUSE = 10, 3
+_SIZEABLE, _LARGE = 600, 2700  # rows
+# What the parts of the work cost, in trials.
+_FACTORING, _NEW_EQUATIONS, _NEW_STARTS, _LOOK, _VIEW = 1 / 3, 1 / 3, 1.3, 0.15, 1.3
 
 
 class Effort:
-    def __init__(self, ground: Ground) -> None:
-        self._ground = ground
-        self.left = max(_LEAST_WORK / (len(ground.selection.kind) + _OVERHEAD), _LEAST_TRIALS)  # trials
-        self.is_short = self.left < _AMPLE
+    def __init__(self, ground: Ground, known: int = 0) -> None:
+        """Each cause that is `known` at the outset brings the effort for a look at its rivals."""
+        self._ground, rows = ground, len(ground.selection.kind)
+        self.left = max(_LEAST_WORK / (rows + _OVERHEAD), _LEAST_TRIALS) + _FOR_A_KNOWN_CAUSE * known  # trials
+        self.is_limited = rows >= _SIZEABLE  # so that the evident causes must come first
+        self.is_short = rows >= _LARGE  # so that those must be left out which have little hope
         self.cut_short = False  # something was left untried
 
     def trial(
         self, suspects: tuple[Suspect, ...], near: Trial | Array, afresh: bool, bound: float = float("inf")
     ) -> Trial | None:
-        self._ground.progress.check()
-        before = self._ground.factorings
-        trial = trials.run(self._ground, suspects, near, afresh, bound)
-        least = 1 if trial else _ONLY_STARTED if afresh else _ONLY_LOOKED_AT
-        self.left -= max(least, (self._ground.factorings - before) / _USUAL_FACTORINGS)
+        ground = self._ground
+        ground.progress.check()
+        before = ground.factorings
+        trial = trials.run(ground, suspects, near, afresh, bound)
+        has_new_equations = trial is not None and not (isinstance(near, Trial) and trial.network is near.network)
+        self.left -= _LOOK + _FACTORING * (ground.factorings - before) + _NEW_EQUATIONS * has_new_equations
+        self.left -= _NEW_STARTS * (afresh and not ground.has_rough_starts)
         return trial
 
     def view(self, trial: Trial, at: Trial | None = None) -> View | None:
-        self.left -= 1
+        self.left -= _VIEW
+        latest, self._ground.latest = self._ground.latest, None
+        is_at_hand = latest is not None and latest.state is trial.state and at is None and not trial.gross.any()
         try:
-            return View(trial, at)
+            return View(trial, at, latest if is_at_hand else None)
         except FAILURES:
             return None

@@ -1,79 +1,123 @@
-"""Search from a cause that shows before anything is solved. A large network would take long to fail with it."""
+"""Search from causes that show before anything is solved. A large network would take long to fail with them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
 from ..arrays import Array
-from ..model.blunders import gross_rows
-from ..model.iteration import Network
-from ..model.model import State, touched_coordinates
-from ..model.seams import disputed_readings
-from ..model.strays import side_shots
-from ..model.unchecked import unchecked_points
+from ..model.blunders import GROSS
+from ..model.model import touched_coordinates
+from ..model.unchecked import unchecked_points, unchecked_rows
+from ..survey.vocabulary import UP
 from .causes.cause import Suspect
-from .causes.readings import Blunder
 from .effort import Effort
 from .figure import Figure
 from .guesses import shown_by
-from .hints import hints
+from .knots import Untied, untie
 from .ranking import Ranking
 from .scatter import UNUSABLE_FACTOR, Scatter
-from .search import Diagnosis, add_causes, has_outlier
-from .trials import HIGHEST_PRICE, Ground
+from .search import Diagnosis, add_causes, is_settled, rank_again, reconsider
+from .start import Start, placed_anew, relative_misfits
+from .trials import HIGHEST_PRICE, Ground, Trial
 from .view import View
 
 _MOST_TRIED = 3
-_LEFT_GROSS = 0.25  # of the gross rows, at most, by what is to count as their cause
+_LEFT_GROSS = 0.5  # of the gross rows, at most, by what are to count as their causes
+_FITS, _STILL_GROSS = 2e-3, GROSS / 2  # radians, or part of the length
 
 
 def search_control(ground: Ground, figure: Figure) -> Diagnosis | None:
     """From a control point that is far off, or lengths in another unit. None if the figure shows none."""
-    effort = Effort(ground)
-    view = _best_of(shown_by(figure, ground.selection), figure.xyz, np.inf, effort)
-    return _go_on(view, effort) if view else None
-
-
-def search_book(ground: Ground, network: Network, start: State) -> Diagnosis | None:
-    """From a reading or a name that the book hints at. None unless that mends most gross rows of the `start`."""
-    obs, gross = network.model.obs, np.flatnonzero(gross_rows(network, start))
-    disputed = disputed_readings(network, start)
-    disputed = disputed[~side_shots(obs, ground.points)[obs.target[disputed]]]
-    readings = [Suspect(Blunder((row,)), 1, len(obs)) for row in sorted(disputed.tolist(), key=set(gross).__contains__)]
-    effort, bound = Effort(ground), ground.gross_price * _LEFT_GROSS * len(gross) / 2
-    suspects = chain(readings if len(readings) < _MOST_TRIED else (), hints(obs, len(ground.points), gross))
-    view = _best_of(suspects, start.xyz, bound, effort)
-    return _go_on(view, effort) if view and _is_proven(view) else None
-
-
-def _best_of(suspects: Iterable[Suspect], near: Array, bound: float, effort: Effort) -> View | None:
-    tried = []
-    for suspect in islice(suspects, _MOST_TRIED):
-        tried.append(trial := effort.trial((replace(suspect, price=HIGHEST_PRICE),), near, True, bound))
+    effort, tried = Effort(ground), []
+    for suspect in islice(shown_by(figure, ground.selection), _MOST_TRIED):
+        tried.append(trial := effort.trial((replace(suspect, price=HIGHEST_PRICE),), figure.xyz, afresh=True))
         if trial and not trial.gross.any() and trial.squares < UNUSABLE_FACTOR**2 * trial.dof:
             break
     best = min(filter(None, tried), key=lambda trial: trial.cost, default=None)
-    return effort.view(best) if best else None
+    view = effort.view(best) if best else None
+    return _go_on(view, [], effort) if view else None
 
 
-def _is_proven(view: View) -> bool:
-    """No rival is tried. So the marks must still be checked, or dividing a name might hide some other fault."""
-    [suspect] = view.trial.suspects
-    marks = touched_coordinates(view.obs.take(suspect.cause.indices), len(view.xyz))[:, 0]
-    marks &= ~side_shots(view.obs, view.points)
-    return not unchecked_points(view.model, view.solution, view.repeats)[marks].any()
+def search_knots(ground: Ground, start: Start) -> Diagnosis | None:
+    """From the causes of the rows that grossly misfit the start. None unless an adjustment bears them out."""
+    untied = untie(ground, start)
+    suspects = tuple(one.suspect for one in untied if one.suspect)
+    if not suspects:
+        return None
+    effort = Effort(ground, len(suspects))
+    trial = effort.trial(suspects, _mended_start(ground, start, untied), afresh=False)
+    if trial is None or trial.gross.sum() > _LEFT_GROSS * start.gross.sum():
+        return None
+    misfits = trial.network.model.relative(trial.residual, trial.value)
+    if any(misfits[one.cause.indices].max() > _FITS for one in suspects if not one.parameters):
+        return None
+    borne_out = _borne_out(trial, start)
+    if len(borne_out) < len(suspects):  # the others have only met a seam of the start
+        trial = effort.trial(borne_out, trial, afresh=False) if borne_out else None
+    if trial is None or (view := effort.view(trial)) is None:
+        return None
+    unproven = _unproven(view, start)
+    if not all(suspect.cause.only_omits for suspect in unproven):
+        return None  # a name that is divided, or a point that is freed, may hide some other fault
+    contested = [one for one in borne_out if one in unproven or any(u.has_a_rival for u in untied if u.suspect is one)]
+    return _go_on(view, contested, effort)
 
 
-def _go_on(view: View, effort: Effort) -> Diagnosis:
+def _mended_start(ground: Ground, start: Start, untied: list[Untied]) -> Array:
+    """The points of the knots are placed anew, and then the side shots that have to follow them."""
+    draft = ground.draft(tuple(one.suspect for one in untied if one.suspect))
+    kept = np.flatnonzero(~draft.aside)
+    mended = ground.mended(draft).take(kept)
+    obs = mended.survey.observations
+    is_tie, moved = start.are_ties(kept, obs.target), [point for one in untied for point in one.moved]
+    xyz = placed_anew(mended.take(np.flatnonzero(is_tie)), start.xyz, moved, ground.progress)
+    astray = start.in_plan[kept] & ~is_tie & (relative_misfits(obs, xyz, is_tie) > GROSS)
+    xyz = placed_anew(mended, xyz, obs.target[astray].tolist(), ground.progress)
+    xyz[:, UP] = draft.points.xyz[:, UP]  # the trial computes the others again
+    return xyz
+
+
+def _borne_out(trial: Trial, start: Start) -> tuple[Suspect, ...]:
+    """The causes whose stations, as they were read, grossly misfit the adjusted points too, other causes apart."""
+    ground, obs, found = trial.ground, start.obs, []
+    xyz = placed_anew(ground.selection, trial.xyz[: len(start.xyz)], [], ground.progress)
+    for suspect in trial.suspects:
+        is_near = np.isin(obs.station, obs.station[suspect.cause.indices]) & start.has_a_say
+        is_near[[row for other in trial.suspects if other is not suspect for row in other.cause.rows]] = False
+        near = obs.take(np.flatnonzero(is_near))
+        if len(near) and (relative_misfits(near, xyz, np.ones(len(near), dtype=bool)) > _STILL_GROSS).any():
+            found.append(suspect)
+    return tuple(found)
+
+
+def _unproven(view: View, start: Start) -> list[Suspect]:
+    """Another cause can only explain a gross misfit as well if mending leaves that one's rows without a check."""
+    obs, count = view.obs, len(view.xyz)
+    is_shot = np.isin(np.arange(count), np.flatnonzero(start.is_shot))
+    loose = unchecked_points(view.model, view.solution, view.repeats) & ~is_shot
+    alone = unchecked_rows(view.solution, view.repeats) & view.trial.weights.counts & ~is_shot[obs.target]
+    loose[obs.station[alone & obs.is_sight]] = True
+    in_use = touched_coordinates(obs.take(np.flatnonzero(view.trial.weights.counts)), count).any(axis=1)
+    loose |= ~in_use & ~is_shot
+    touches = (touched_coordinates(obs.take(one.cause.indices), count).any(axis=1) for one in view.trial.suspects)
+    return [suspect for suspect, ends in zip(view.trial.suspects, touches) if loose[ends].any()]
+
+
+def _go_on(view: View, contested: list[Suspect], effort: Effort) -> Diagnosis:
+    """Looks for further causes, and for the rivals of the `contested` ones."""
     ground = view.trial.ground
     ground.scatter = Scatter(view.trial.network, view.solution, ground.settings.variance_components)
     view.trial = best = replace(view.trial)  # so that its spread is worked out anew
     rankings: list[Ranking] = []
     finished = True
-    if best.spread.largest > 1 or has_outlier(best, view):
+    if not is_settled(best, view):
         best, rankings, finished = add_causes(view, None, effort)
+        best, rankings = reconsider(best, rankings, effort)
+    for suspect in contested:
+        best, ranking = rank_again(best, suspect, effort, afresh=False)
+        rankings += [ranking] if ranking and ranking.cause_of(best) else []
+        finished &= ranking is not None
     return Diagnosis(best, rankings, np.inf, not finished)

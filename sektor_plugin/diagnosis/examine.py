@@ -8,15 +8,15 @@ from ..arrays import Array
 from ..engine import statistics
 from ..engine.reliability import UNCHECKED
 from ..model.adjustment import Adjustment
-from ..model.converging import Torn
 from ..model.selection import Selection
 from ..model.settings import Settings
 from ..model.solving import Solved
 from ..model.unknowns.constants import CONSTANT, SCALE, constant_slopes
 from ..progress import Progress
-from .evident import search_book, search_control
+from .evident import search_control, search_knots
 from .figure import Figure
 from .search import Diagnosis, search
+from .start import Start
 from .trials import Ground, Trial
 
 _MANY_CHECKS = 100  # degrees of freedom
@@ -69,7 +69,7 @@ def diagnose_control(
     return search_control(Ground(selection, settings, pinned, [], progress.trial()), figure)
 
 
-def diagnose_book(torn: Torn) -> Diagnosis | None:
-    network = torn.network
-    ground = Ground(network.selection, network.settings, network.control.pinned, [], network.progress.trial())
-    return search_book(ground, network, torn.state)
+def diagnose_knots(
+    selection: Selection, settings: Settings, pinned: Array, start: Start, progress: Progress
+) -> Diagnosis | None:
+    return search_knots(Ground(selection, settings, pinned, [], progress.trial()), start)

@@ -52,7 +52,7 @@ class Figure:
     def constructed(cls, selection: Selection, progress: Progress) -> Figure | None:
         """From the sights alone. None unless they join all the control."""
         given, control = selection.survey.points.xyz, control_of(selection)
-        sights = selection.take(np.flatnonzero(selection.survey.observations.is_sight))
+        sights = selection.sights
         if len(control) < 3 or np.ptp(joined_points(sights.survey.observations, len(given), 0)[control]):
             return None
         needed = touched_coordinates(sights.survey.observations, len(given))

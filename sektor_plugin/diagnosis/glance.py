@@ -7,7 +7,6 @@ from scipy.sparse import csgraph
 
 from ..arrays import graph
 from ..model import blunders
-from ..model.converging import Torn
 from ..model.model import Model, touched_coordinates
 from ..model.seams import is_slack
 from ..model.selection import Selection
@@ -17,6 +16,7 @@ from ..model.strays import among_themselves
 from ..progress import Progress
 from ..survey.vocabulary import UP
 from .figure import Figure, control_of
+from .start import Start
 
 _UNCHECKED, _GROSSLY_STRAINED = 0.01, 300.0  # residuals, in sigmas
 _FIT_ANYWAY = 2  # control points, in a mirror image; for each such pair a row must be withheld
@@ -33,11 +33,9 @@ def is_strained(as_read: Solved) -> bool:
     )
 
 
-def may_be_another_unit(torn: Torn) -> bool:
+def may_be_another_unit(start: Start, selection: Selection) -> bool:
     """A wrong angle unit tears the starts everywhere, unless traverses take it up."""
-    network = torn.network
-    is_everywhere = blunders.gross_rows(network, torn.state).mean() > _EVERYWHERE
-    return bool(is_everywhere) or is_slack(network.model.obs, network.points)
+    return start.is_torn and (start.gross.mean() > _EVERYWHERE or is_slack(start.obs, selection.survey.points))
 
 
 def may_be_mirrored(selection: Selection, as_read: Solved | None, progress: Progress) -> bool:

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..model.selection import Selection
 from .causes.cause import Suspect, as_rows
+from .causes.names import TwoMarks
 from .causes.readings import Blunder
 from .figure import QUICKLY_CONSTRUCTED, Figure
 from .hints import hints
-from .pivots import wrong_angles
 from .ranking import MARGIN
 from .scatter import UNUSABLE_FACTOR
 from .trials import HIGHEST_PRICE, LOWEST_PRICE, Trial
@@ -54,8 +54,8 @@ def evident(view: View, hint: View | None) -> Iterator[Suspect]:
         worst = np.flatnonzero(trial.gross) if trial.gross.any() else np.array([view.w.argmax()])
         for suspect in hints(view.obs, len(view.xyz), worst):
             yield replace(suspect, starts_afresh=afresh and not view.is_confined_to(suspect.cause))
-    if not view.is_firm:
-        yield from (replace(suspect, starts_afresh=True) for suspect in wrong_angles(view))
+    if view.is_gross and not (trial.gross.any() or view.has_a_strong_lead):  # as in levelling, where no row is gross
+        yield from islice(TwoMarks.explanations(view, np.argsort(-view.w)[:_SUSPECT_ROWS]), 1)
     for whole in (one for one in (view, hint) if one and one.is_gross and not one.trial.gross.any()):
         yield from _best_at_each_station(whole)
 

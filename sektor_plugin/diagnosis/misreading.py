@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import angles
 from ..errors import SurveyError
 from ..findings.finding import Finding
 from ..findings.wording import network as say
@@ -15,13 +14,12 @@ from ..model.repeats import Repeats
 from ..model.solving import SUSPICIOUS, Solved
 from ..model.stochastic import half_sets
 from ..progress import Progress
-from ..reading.spelling import as_written, open_angles
+from ..reading.spelling import UNIT_NAMES, open_angles, read_in
 from ..survey.observations import Survey
-from ..survey.vocabulary import BEARINGS, DE, DEG, DMS, DN, GONS
+from ..survey.vocabulary import BEARINGS, DE, DN
 
 _CHECKED = 1e-3  # a redundancy number
 _FAR_BETTER = 30  # a ratio of sigma0
-_NAMES = {DEG: "decimal degrees", GONS: "gon", DMS: "packed D.MMSS"}
 
 
 def advise_pairing(survey: Survey, progress: Progress) -> None:
@@ -76,13 +74,11 @@ def misfit_of_rival(rival: Solved, as_read: Solved | None) -> float:
 def _alternatives(survey: Survey) -> Iterator[tuple[Survey, Finding]]:
     obs, points = survey.observations, survey.points
     rows = np.flatnonzero(open_angles(obs))
-    number = as_written(obs, rows)
-    readings = {DEG: number * angles.DEGREE, GONS: number * angles.GON, DMS: angles.unpack(number) * angles.DEGREE}
-    for unit, reading in readings.items():
-        if len(rows) and unit != obs.unit[rows[0]] and not np.isnan(reading).any():
+    for unit, name in UNIT_NAMES.items():
+        if len(rows) and unit != obs.unit[rows[0]] and not np.isnan(reading := read_in(unit, obs, rows)).any():
             value = obs.value.copy()
-            value[rows] = np.where(obs.inclined[rows], angles.positive(angles.RIGHT - reading), reading)
-            cause = say.OTHER_ANGLE_UNIT(table=survey.name, taken=_NAMES[obs.unit[rows[0]]], other=_NAMES[unit])
+            value[rows] = reading
+            cause = say.OTHER_ANGLE_UNIT(table=survey.name, taken=UNIT_NAMES[obs.unit[rows[0]]], other=name)
             yield survey.with_observations(value=value), cause
     if points.table is not None and points.placed.any():
         cause = say.AXES_SWAPPED(

@@ -27,6 +27,11 @@ class Ranking:
     def without_a_cause(self) -> Trial:
         return next(trial for trial in self.trials if self.cause_of(trial) is None)
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether nothing comes near the first cause. A fault that was still unmended has only made that harder."""
+        return not self.untried and len(self.trials) > 1 and self.trials[1].cost > self.trials[0].cost + MARGIN
+
     def choice(self, has_outlier: bool) -> tuple[Trial | None, bool]:
         """The best trial with a cause, and whether that is needed. An outlier is a fault even if it gains little."""
         bare = self.without_a_cause

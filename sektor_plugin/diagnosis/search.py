@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
-from ..engine import statistics
 from ..model.iteration import Solution
 from . import snooping
-from .causes.cause import Cause
+from .causes.cause import Cause, Suspect
 from .contest import Contest
 from .effort import Effort
 from .ranking import LEAST_GAIN, MARGIN, Ranking
@@ -21,8 +20,6 @@ from .view import View
 _LOOK_AHEAD = 3  # causes that are added on trial while a large misfit remains
 _LOOK_FAR_AHEAD = 8  # the same, while it lies in a few rows
 _HEAVY_TAILS = 1.3  # beside wrong sigmas or a graver fault, an outlier must stand out so much more
-_MANY_CHECKS = 200  # degrees of freedom
-_SLIGHT = 1.3  # a factor for some of the sigmas
 _ROUND, _SECOND_LOOK = 2, 4  # the trials that each takes at least
 
 
@@ -76,7 +73,7 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
 
     best, rankings, finished = add_causes(view, plain if plain is not view else None, effort)
     if best.suspects:
-        best, rankings = _reconsider(best, rankings, effort)
+        best, rankings = reconsider(best, rankings, effort)
     unexplained = first.cost + (first.squares - first.spread.cost) * (not best.has_wrong_sigmas)
     if plain is not None and plain is not view:  # the screened trial lacks the gross rows, but the result holds them
         unexplained = max(unexplained, plain.trial.cost)
@@ -113,7 +110,7 @@ def add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, li
             best, of_the_best = found, rankings
         elif current.spread.is_credible or len(found.suspects) - len(best.suspects) >= _look_ahead(found):
             return best, of_the_best, True
-        if (found.spread.largest <= 1 or found.dof <= 0 or _passes(found)) and not has_outlier(found, view):
+        if is_settled(found, view):
             return best, of_the_best, True
         following = effort.view(found) if effort.left >= _ROUND else None
         if following is None:
@@ -121,32 +118,39 @@ def add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, li
         view, hint = following, None
 
 
-def _passes(trial: Trial) -> bool:
-    """Among many checks some cause always gains a little. A survey that fits like this would not be searched."""
-    if trial.dof < _MANY_CHECKS or trial.spread.largest > _SLIGHT:
-        return False
-    return (trial.sigma0 or 0.0) < statistics.sigma0_interval(trial.ground.settings.precision.confidence, trial.dof)[1]
+def is_settled(trial: Trial, view: View) -> bool:
+    """Whether nothing is left to explain. `view` is of the trial, or of one with a cause less."""
+    return trial.fits and not has_outlier(trial, view)
 
 
 def _look_ahead(trial: Trial) -> int:
     return _LOOK_AHEAD if trial.spread.is_even else _LOOK_FAR_AHEAD
 
 
-def _reconsider(best: Trial, rankings: list[Ranking], effort: Effort) -> tuple[Trial, list[Ranking]]:
+def reconsider(best: Trial, rankings: list[Ranking], effort: Effort) -> tuple[Trial, list[Ranking]]:
     """Each of several causes is ranked again, now that the others are mended. It may give way, or drop out."""
     found = []
     for ranking in rankings:
         own = ranking.trials[0].suspects[-1]
-        others = tuple(suspect for suspect in best.suspects if suspect is not own)
-        if list(map(id, others)) != list(map(id, ranking.others)) and effort.left >= _SECOND_LOOK:
-            without = effort.trial(others, best, afresh=own.price >= HIGHEST_PRICE / 2)
-            if without and (view := effort.view(without)):
-                ranking = Contest(view, effort).rank(known=replace(best, suspects=(*others, own)))
-                chosen, needed = ranking.choice(has_outlier(without, view))
-                best = chosen if chosen and needed else without
-                ranking = ranking.led_by(best)
+        others = [id(suspect) for suspect in best.suspects if suspect is not own]
+        is_outdated = others != list(map(id, ranking.others)) and not (effort.is_short and ranking.is_clear)
+        if is_outdated and effort.left >= _SECOND_LOOK:
+            best, again = rank_again(best, own, effort, afresh=own.price >= HIGHEST_PRICE / 2)
+            ranking = again or ranking
         found += [ranking] * (ranking.cause_of(ranking.trials[0]) is not None)
     return best, found
+
+
+def rank_again(best: Trial, own: Suspect, effort: Effort, afresh: bool) -> tuple[Trial, Ranking | None]:
+    """One cause of the `best` trial against its rivals. Returns the trial that is then the best, and any ranking."""
+    others = tuple(suspect for suspect in best.suspects if suspect is not own)
+    without = effort.trial(others, best, afresh) if effort.left >= _ROUND else None
+    if without is None or (view := effort.view(without)) is None:
+        return best, None
+    ranking = Contest(view, effort).rank(known=replace(best, suspects=(*others, own)))
+    chosen, needed = ranking.choice(has_outlier(without, view))
+    best = chosen if chosen and needed else without
+    return best, ranking.led_by(best)
 
 
 def has_outlier(trial: Trial, view: View) -> bool:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
+from ..engine import statistics
 from ..engine.normals import Singular
 from ..engine.weights import Weights
 from ..errors import SurveyError
@@ -31,6 +32,8 @@ FAILURES = (Diverged, Singular, Coincident, SurveyError)  # of a mended survey t
 LOWEST_PRICE, HIGHEST_PRICE = 4.0, 20.0  # of one parameter, in the sum of squares
 _AMONG_WRONG_SIGMAS = 8.0  # a fault costs that much more there, since such residuals have heavier tails
 _NOTICEABLE_DROP = 6.0  # in the sum of squares
+_MANY_CHECKS = 200  # degrees of freedom
+_SLIGHT = 1.3  # a factor for some of the sigmas
 _MOST_GROSS = 0.5  # of the rows; beyond it, the start is at fault
 _ITERATIONS = 7, 15  # that a trial may take: in the largest networks, and in the others
 _MOST_WORK = 150_000  # rows times iterations
@@ -47,6 +50,7 @@ class Ground:
     progress: Progress
     scatter: Scatter | None = None
     factorings: int = 0  # that the trials have taken
+    latest: Solution | None = None  # of the last trial, whose view needs the same factor
 
     @property
     def points(self) -> Points:
@@ -149,6 +153,15 @@ class Trial:
         return self.ground.scatter.spread(self.residual * self.weights.counts, self.weights, squares, dof)
 
     @property
+    def fits(self) -> bool:
+        """Among many checks some cause always gains a little. A survey that fits like this would not be searched."""
+        if self.spread.largest <= 1 or self.dof <= 0:
+            return True
+        if self.dof < _MANY_CHECKS or self.spread.largest > _SLIGHT:
+            return False
+        return (self.sigma0 or 0.0) < statistics.sigma0_interval(self.ground.settings.precision.confidence, self.dof)[1]
+
+    @property
     def has_wrong_sigmas(self) -> bool:
         return self.spread.largest > 1 or any(one.cause.is_harmless for one in self.suspects)
 
@@ -241,7 +254,7 @@ def run(
     ground: Ground, suspects: tuple[Suspect, ...], near: Trial | Array, afresh: bool, bound: float = np.inf
 ) -> Trial | None:
     """None if the mended survey cannot be solved, or its start already shows that it would cost more than `bound`."""
-    draft = ground.draft(suspects)
+    draft, ground.latest = ground.draft(suspects), None
     try:
         xyz = start(ground, draft, near, afresh)
         if np.isnan(xyz[touched_coordinates(draft.obs, len(xyz))]).any():
@@ -281,4 +294,5 @@ def _solve(
         if np.array_equal(still, gross):
             break
         gross, state = still, solution.state
+    ground.latest = solution
     return Trial.of(ground, suspects, network, solution, aside) if np.isfinite(solution.squares) else None

@@ -28,14 +28,16 @@ from .causes.instrument import (
     NotReduced,
     OtherUnit,
     Scale,
+    StaffScale,
     TargetHeight,
     WrongPrism,
 )
 from .causes.names import TwoMarks
 from .causes.readings import Blunder, BothWays, Pointing, SwappedTargets, WrongMark, WrongStart
+from .causes.units import SetupUnit
 from .causes.vectors import AntennaHeight, OtherMark, OtherPlace, WrongVector
 from .occupations import Occupations
-from .sights import Sights
+from .scene import Scene
 from .trials import Trial, gradient
 
 CAUSES: tuple[type[Cause], ...] = (
@@ -60,6 +62,8 @@ CAUSES: tuple[type[Cause], ...] = (
     TwoMarks,
     ControlExchanged,
     OtherUnit,
+    SetupUnit,
+    StaffScale,
 )
 _ONLY_SHIFT = (ControlMoved, AdditiveConstant, Scale)  # they turn no part of the figure
 _EXACT_WORK = 6e5  # unknowns times the candidates that are tested exactly
@@ -101,27 +105,23 @@ class Lead:
         return self._kind.effects[:, WIDTH * self._number : WIDTH * (self._number + 1)] @ self.estimate
 
 
-class View:
+class View(Scene):
     """A trial's rows, the gross ones included, linearised at its own coordinates or at those of another trial."""
 
     def __init__(self, trial: Trial, at: Trial | None = None, solution: Solution | None = None) -> None:
         """`at` has a cause more. It gives the coordinates, and the rows that are gross even then stay aside."""
         network = trial.network
         network.value = trial.value
-        self.trial, self.model, self.obs, self.points = trial, network.model, network.model.obs, network.points
+        self.trial, model, points = trial, network.model, network.points
         state, aside = trial.state, trial.aside
         if at is not None:
-            xyz = np.where(self.points.status == FIXED, self.points.xyz, at.xyz[: len(self.points)])
-            state, aside = self.model.start(xyz, trial.value, at.weights.counts), aside | at.gross
-        self.xyz, self.misfit = state.xyz, self.model.evaluate(state, trial.value)[0]
+            xyz = np.where(points.status == FIXED, points.xyz, at.xyz[: len(points)])
+            state, aside = model.start(xyz, trial.value, at.weights.counts), aside | at.gross
         weights = trial.weights.reweighted(np.where(aside, blunders.FAINT, 1.0))
+        super().__init__(model, points, state.xyz, model.evaluate(state, trial.value)[0], weights.sigma, trial.gross)
         self.solution = solution or network.approach(weights, state, 1)
-        self.sigma, self.checked = weights.sigma, self.solution.reliability.checked & ~aside
+        self.checked = self.solution.reliability.checked & ~aside
         self.pull = self.solution.weights.matrix @ self.solution.residual
-
-    @cached_property
-    def sights(self) -> Sights:
-        return Sights(self.obs)
 
     @cached_property
     def occupations(self) -> Occupations:

@@ -44,14 +44,6 @@ class OutOfReach(Diverged):
     """A control point of a large network lies so far off that the iteration would only take long to fail."""
 
 
-class Torn(Diverged):
-    """The computed starts of a large network fall apart in seams, which the iteration would take long to close."""
-
-    def __init__(self, network: Network, state: State) -> None:
-        super().__init__(network.model.unknown.any(axis=1))
-        self.network, self.state = network, state
-
-
 class _Start(NamedTuple):
     weights: Weights
     state: State
@@ -67,11 +59,8 @@ class _Start(NamedTuple):
         return cls(weights, state, blunders.gross_rows(network, state) & weights.counts)
 
 
-def converge(network: Network, xyz: Array, rejected: Array | None = None, patient: bool = True) -> Solution:
-    """Where rows that grossly misfit the start derail the iteration, it is done without them.
-
-    Unless it is `patient`, it may raise `Torn`.
-    """
+def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Solution:
+    """Where rows that grossly misfit the start derail the iteration, it is done without them."""
     weights, state, gross = _Start.at(network, xyz, rejected)
     patience = int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
@@ -80,8 +69,6 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None, patien
     if looks_ahead and len(out_of_reach(network.model.obs, network.points)):
         raise OutOfReach(network.model.unknown.any(axis=1))
     has_seams = looks_ahead and seams.is_mostly_computed(network, xyz)
-    if has_seams and not patient and seams.is_torn(network, state):
-        raise Torn(network, state)
     if is_large and gross.mean() > _MOST_GROSS:
         state = _leave(network, weights, state, gross)
     if not 0 < gross.mean() <= _MOST_GROSS:
@@ -95,8 +82,6 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None, patien
             start = probed
         elif solution := _with_all_rows(network, weights, state, _PATIENCE_OF_TRAVERSES):
             return solution
-        elif not patient:
-            raise Torn(network, state)
     solution = _screened(network, start)
     if (weights.counts & ~solution.weights.counts).any() and solution.sigma0 > _STRAINED:
         solution = _unless_all_rows_fit_better(network, start, solution)

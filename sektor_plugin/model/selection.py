@@ -52,6 +52,16 @@ class Selection:
         return replace(self.take(np.flatnonzero(~dropped)), reason=reason)
 
     @cached_property
+    def sights(self) -> Selection:
+        """Without baselines and observed coordinates."""
+        return self.take(np.flatnonzero(self.survey.observations.is_sight))
+
+    @cached_property
+    def known_starts(self) -> dict[Any, Any]:
+        """Those that `starting_values` has found, since a diagnosis may ask for the same ones again."""
+        return {}
+
+    @cached_property
     def _adrift(self) -> Array:
         """For east, north and height: the rows need that coordinate, but none of their points has it or observes it."""
         obs, known = self.survey.observations, np.isfinite(self.survey.points.xyz)

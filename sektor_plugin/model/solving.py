@@ -14,9 +14,10 @@ from ..findings.phrases import listing
 from ..findings.wording import solving as say
 from ..progress import Progress
 from ..survey.observations import Observations
+from ..survey.points import Points
 from ..survey.vocabulary import BEARINGS, DISTANCE, FIXED, GEOCENTRIC, HEIGHTS, NEW, SLOPE, UP
 from . import blunders
-from .converging import MANY_ROWS, Hopeless, OutOfReach, Torn, converge
+from .converging import MANY_ROWS, Hopeless, OutOfReach, converge
 from .determinacy import LOOSE, UNSETTLED, Determinacy, Gap, NothingDetermined, given_in_one_place
 from .globe import OffTheMap
 from .iteration import Coincident, Diverged, Network, Solution
@@ -85,11 +86,12 @@ class Unsolved(Exception):
         self.cause, self.selection, self.start, self.gaps = cause, selection, start, list(gaps)
 
 
-def first_solution(selection: Selection, settings: Settings, progress: Progress, patient: bool = True) -> Solved:
-    """Start from the given positions of the new points; where that goes badly, from computed ones too.
+def without_rough_positions(points: Points) -> Array:
+    return np.where(points.status == NEW, np.nan, points.xyz)
 
-    Unless it is `patient`, it gives up on starts that are `Torn`.
-    """
+
+def first_solution(selection: Selection, settings: Settings, progress: Progress) -> Solved:
+    """Start from the given positions of the new points; where that goes badly, from computed ones too."""
     points = selection.survey.points
     rough = (points.status == NEW) & np.isfinite(points.xyz)
     only_distances = not np.isin(selection.kind, (*BEARINGS, *GEOCENTRIC)).any()
@@ -98,7 +100,7 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress,
     def attempt(given: Array) -> tuple[Solved | Unsolved, float, float]:
         """Also the number of points without a result, and sigma0."""
         try:
-            solved = solve_from(given, selection, settings, progress, patient)
+            solved = solve_from(given, selection, settings, progress)
         except Unsolved as failure:
             return failure, np.inf, np.inf
         return solved, solved.missing.any(axis=1).sum(), np.nan_to_num(solved.sigma0)
@@ -111,11 +113,9 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress,
     if misfits and isinstance(outcome, Solved) and not only_distances and rough[:, 0].any():
         misfits = not _has_started_well(outcome.network)
     if rough[:, 0].any() and (misfits or unsettled):
-        other, other_lacking, other_sigma0 = attempt(np.where(rough, np.nan, points.xyz))
+        other, other_lacking, other_sigma0 = attempt(without_rough_positions(points))
         if (other_lacking, 2 * other_sigma0) < (lacking, sigma0):
             progress.tell(say.ROUGH_POSITIONS_REPLACED())
-            outcome = other
-        elif isinstance(outcome, Unsolved) and isinstance(other, Unsolved) and isinstance(other.cause, Torn):
             outcome = other
     if isinstance(outcome, Unsolved):
         raise outcome
@@ -161,6 +161,15 @@ def starting_values(
     given: Array, selection: Selection, touched: Array, progress: Progress, search: bool = True
 ) -> tuple[Starts, bool]:
     """Also whether some points are only placed somewhere along their ray."""
+    key = given.tobytes(), touched.tobytes(), search
+    if key not in selection.known_starts:
+        selection.known_starts[key] = _with_far_marks(given, selection, touched, progress, search)
+    return selection.known_starts[key]
+
+
+def _with_far_marks(
+    given: Array, selection: Selection, touched: Array, progress: Progress, search: bool
+) -> tuple[Starts, bool]:
     obs = selection.survey.observations
     starts = find_starts(obs, given, touched, progress, selection.sigma, search)
     lost = np.isnan(starts.xyz[:, 0]) & touched[:, 0]
@@ -192,11 +201,9 @@ def prepare(
     return parts, starts, xyz, bool(lost.any() or parts.control.astray.any()) or has_far_marks
 
 
-def solve_from(
-    given: Array, selection: Selection, settings: Settings, progress: Progress, patient: bool = True
-) -> Solved:
+def solve_from(given: Array, selection: Selection, settings: Settings, progress: Progress) -> Solved:
     outcome, mirrored = best_side(
-        lambda start: _solve_side(start, selection, settings, progress, patient), given, len(selection.origin)
+        lambda start: _solve_side(start, selection, settings, progress), given, len(selection.origin)
     )
     if isinstance(outcome, Unsolved):
         raise outcome
@@ -205,24 +212,22 @@ def solve_from(
     return outcome
 
 
-def _solve_side(
-    given: Array, selection: Selection, settings: Settings, progress: Progress, patient: bool
-) -> Side[Solved | Unsolved]:
+def _solve_side(given: Array, selection: Selection, settings: Settings, progress: Progress) -> Side[Solved | Unsolved]:
     parts, starts, xyz, examine = prepare(given, selection, settings, progress)
     try:
-        network, solution = _solve_apart(parts, xyz, examine, patient)
+        network, solution = _solve_apart(parts, xyz, examine)
     except (NothingDetermined, Diverged, Coincident, OffTheMap) as cause:
         return Side(Unsolved(cause, parts.selection, xyz, parts.gaps), starts)
     return Side(Solved(network, solution, parts.gaps), starts, solution, parts.missing)
 
 
-def _solve_apart(parts: Determinacy, xyz: Array, examine: bool, patient: bool) -> tuple[Network, Solution]:
+def _solve_apart(parts: Determinacy, xyz: Array, examine: bool) -> tuple[Network, Solution]:
     """A point that is computed to lie on the other end of its sight is given up."""
     while True:
         try:
             if examine:
                 parts.examine()
-            return _solve_what_settles(parts, xyz, examine, patient)
+            return _solve_what_settles(parts, xyz, examine)
         except Coincident as coincident:
             if given_in_one_place(parts.selection, coincident.row):
                 raise
@@ -230,7 +235,7 @@ def _solve_apart(parts: Determinacy, xyz: Array, examine: bool, patient: bool) -
             examine = True
 
 
-def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool, patient: bool) -> tuple[Network, Solution]:
+def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple[Network, Solution]:
     """A point that will not settle may lack observations, or lie on a line; else it is given up."""
     braced = np.zeros(len(xyz), dtype=bool)
     while True:
@@ -238,8 +243,8 @@ def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool, patient:
         try:
             if braced.any():
                 network.brace(braced, xyz)
-            solution = converge(network, xyz, patient=patient)
-        except (Hopeless, OutOfReach, Torn):
+            solution = converge(network, xyz)
+        except (Hopeless, OutOfReach):
             raise
         except Singular as singular:
             cause, shift, failure = LOOSE, parts.loose(network, singular.motion), None

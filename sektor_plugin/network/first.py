@@ -4,41 +4,67 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import Array
 from ..diagnosis import gaps, glance, misreading
 from ..diagnosis.search import Diagnosis
-from ..model.converging import MANY_ROWS, Torn
+from ..diagnosis.start import Start
+from ..model.converging import MANY_ROWS
 from ..model.dimensions import select
+from ..model.iteration import Diverged
+from ..model.model import touched_coordinates
 from ..model.selection import Selection
 from ..model.settings import Settings
-from ..model.solving import Solved, Unsolved, first_solution
+from ..model.solving import Solved, Unsolved, first_solution, starting_values, without_rough_positions
 from ..progress import Progress
 from ..survey.observations import Survey
-from .mending import rescue_from_book, rescue_from_control
+from ..survey.vocabulary import HEIGHTS
+from .mending import rescue_from_control, rescue_from_knots
 
 _SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
+_WORTH_A_LOOK = 600  # rows; from here on, so does a look at the start, and at any other reading
 
 
 def first_outcome(
     selection: Selection, settings: Settings, progress: Progress
 ) -> tuple[Solved | Unsolved, Diagnosis | None]:
-    """Where the book or the figure shows what has torn the starts, it comes with its diagnosis and lacks those rows."""
+    """Where the start or the figure shows gross faults, it comes with their diagnosis and lacks their rows."""
     if len(selection.origin) >= _SLOW_TO_FAIL and glance.angles_contradict(selection, progress.trial()):
         _refuse_a_misreading(selection, None, settings, progress)
-    outcome = _attempt(selection, settings, progress, patient=False)
-    if isinstance(outcome, Solved) or not isinstance(outcome.cause, Torn):
-        _refuse_a_misreading(selection, outcome if isinstance(outcome, Solved) else None, settings, progress)
-        return outcome, None
-    if rescued := rescue_from_book(outcome, outcome.cause):
-        return rescued
-    _refuse_a_misreading(selection, None, settings, progress, glance.may_be_another_unit(outcome.cause))
-    if rescued := rescue_from_control(outcome, selection, settings, progress):
-        return rescued
-    return _attempt(selection, settings, progress, patient=True), None
+    start = None
+    if len(selection.origin) >= _WORTH_A_LOOK and settings.dimension != HEIGHTS and not selection.geocentric:
+        given, start = _best_start(selection, progress)
+        if start.gross.any() and (rescued := rescue_from_knots(given, start, selection, settings, progress)):
+            return rescued
+    if start and (start.is_torn or start.shows_a_fault) and len(selection.origin) >= MANY_ROWS:
+        _refuse_a_misreading(selection, None, settings, progress, glance.may_be_another_unit(start, selection))
+        failure = Unsolved(Diverged(np.ones(len(given), dtype=bool)), selection, start.xyz)
+        if rescued := rescue_from_control(failure, selection, settings, progress):
+            return rescued
+        if start.is_torn:
+            return _attempt(selection, settings, progress), None
+    outcome = _attempt(selection, settings, progress)
+    _refuse_a_misreading(selection, outcome if isinstance(outcome, Solved) else None, settings, progress)
+    return outcome, None
 
 
-def _attempt(selection: Selection, settings: Settings, progress: Progress, patient: bool) -> Solved | Unsolved:
+def _start_from(given: Array, selection: Selection, progress: Progress) -> Start:
+    touched = touched_coordinates(selection.survey.observations, len(given))
+    return Start(selection, starting_values(given, selection, touched, progress)[0].xyz)
+
+
+def _best_start(selection: Selection, progress: Progress) -> tuple[Array, Start]:
+    """Also the coordinates that it rests on. Rough positions give way where they would blur a fault."""
+    points = selection.survey.points
+    start = _start_from(points.xyz, selection, progress)
+    if start.is_good or not start.shows_a_fault:
+        return points.xyz, start
+    given = without_rough_positions(points)
+    return given, _start_from(given, selection, progress)
+
+
+def _attempt(selection: Selection, settings: Settings, progress: Progress) -> Solved | Unsolved:
     try:
-        return first_solution(selection, settings, progress, patient)
+        return first_solution(selection, settings, progress)
     except Unsolved as failure:
         return failure
 
@@ -47,7 +73,7 @@ def _refuse_a_misreading(
     selection: Selection, solved: Solved | None, settings: Settings, progress: Progress, doubts_the_unit: bool = True
 ) -> None:
     """A survey that would fit far better in another angle unit, or with its axes swapped."""
-    survey, is_large = selection.source, len(selection.origin) >= MANY_ROWS
+    survey, is_large = selection.source, len(selection.origin) >= _WORTH_A_LOOK
 
     def is_plausible(other: Survey) -> bool:
         if other.points is not survey.points:
@@ -57,10 +83,10 @@ def _refuse_a_misreading(
     def sigma0_of(other: Survey) -> float:
         if is_large and not is_plausible(other):
             return np.inf
-        rival = select(other, settings, plumb_lines=True)
-        if is_large and glance.angles_contradict(rival, progress.trial()):
+        rival, quiet = select(other, settings, plumb_lines=True), progress.trial()
+        if is_large and (glance.angles_contradict(rival, quiet) or _best_start(rival, quiet)[1].is_torn):
             return np.inf
         with gaps.explained():
-            return misreading.misfit_of_rival(first_solution(rival, settings, progress.trial(), patient=False), solved)
+            return misreading.misfit_of_rival(first_solution(rival, settings, quiet), solved)
 
     misreading.check_alternatives(survey, misreading.misfit_as_read(solved) if solved else np.inf, sigma0_of)

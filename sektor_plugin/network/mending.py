@@ -17,18 +17,17 @@ from ..diagnosis.figure import Figure
 from ..diagnosis.gaps import refusal
 from ..diagnosis.guesses import shown_by
 from ..diagnosis.search import Diagnosis
-from ..engine.normals import Singular
+from ..diagnosis.start import Start
 from ..errors import SurveyError
-from ..findings.wording import reasons
-from ..model.converging import MANY_ROWS, Hopeless, Torn, converge
+from ..model.converging import MANY_ROWS, Hopeless
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
-from ..model.iteration import Coincident, Diverged, Network
+from ..model.iteration import Coincident, Diverged
 from ..model.selection import Selection
 from ..model.settings import FLAG, Settings
-from ..model.solving import Solved, Unsolved, prepare, solve_from
+from ..model.solving import Solved, Unsolved, prepare
 from ..progress import Progress
-from ..survey.vocabulary import FIXED
+from .without import solve_without
 
 _NO_RESCUE = (Unsolved, NothingDetermined, Coincident, Diverged)  # the first failure is then the one to tell
 
@@ -40,27 +39,10 @@ def _blamed_rows(diagnosis: Diagnosis, causes: list[Cause]) -> Array:
     return rows
 
 
-def _solve_without(
-    diagnosis: Diagnosis, rejected: Array, withheld: Array, gaps: list[Gap], progress: Progress
-) -> Solved:
-    """`gaps` are those that the diagnosed rows already had. Raises `Unsolved`."""
-    ground, left_out = diagnosis.best.ground, rejected | withheld
-    given = ground.points.xyz
-    xyz = np.where(ground.points.status == FIXED, given, diagnosis.best.xyz[: len(given)])
-    network = Network(ground.selection, ground.settings, ground.control(ground.draft(())), xyz, progress, ground.blocks)
-    try:
-        return Solved(network, converge(network, xyz, left_out), gaps, rejected=rejected)
-    except (Singular, Diverged, Coincident, OffTheMap):  # some point or set rests on these rows alone
-        rest = ground.selection.without(left_out, reasons.REJECTED_WITH_ITS_POINT)
-        rest.reason[ground.selection.rows[withheld[: len(ground.selection.rows)]]] = reasons.WITHHELD
-        solved = solve_from(xyz, rest, ground.settings, progress)
-        return replace(solved, gaps=gaps + solved.gaps)
-
-
 def reject(diagnosis: Diagnosis, solved: Solved, progress: Progress) -> Solved:
     """Without the rows of those causes that lie in rows."""
     rejected = _blamed_rows(diagnosis, [cause for cause in diagnosis.causes if cause.in_rows])
-    mended = _solve_without(diagnosis, rejected, np.zeros_like(rejected), solved.gaps, progress)
+    mended = solve_without(diagnosis.best, rejected, np.zeros_like(rejected), solved.gaps, progress)
     return replace(mended, mirrored=sorted({*solved.mirrored, *mended.mirrored}))
 
 
@@ -91,10 +73,19 @@ def rescue(
     _refuse(outcome, diagnosis, progress)
 
 
-def rescue_from_book(failure: Unsolved, torn: Torn) -> tuple[Solved, Diagnosis] | None:
+def rescue_from_knots(
+    given: Array, start: Start, selection: Selection, settings: Settings, progress: Progress
+) -> tuple[Solved, Diagnosis] | None:
+    """The `start` rests on the `given` coordinates."""
+    if not start.is_good:
+        return None
     with suppress(*_NO_RESCUE):
-        if diagnosis := examine.diagnose_book(torn):
-            return _without_the_causes(diagnosis, failure.gaps, torn.network.progress), diagnosis
+        parts, _, xyz, has_gaps = prepare(given, selection, settings, progress)
+        if has_gaps:
+            parts.examine()
+            start = Start(parts.selection, xyz)
+        if diagnosis := examine.diagnose_knots(parts.selection, settings, parts.control.pinned, start, progress):
+            return _without_the_causes(diagnosis, parts.gaps, progress), diagnosis
     return None
 
 
@@ -141,4 +132,4 @@ def _without_the_causes(diagnosis: Diagnosis, gaps: list[Gap], progress: Progres
     rejected = _blamed_rows(diagnosis, [cause for cause in diagnosis.causes if cause.in_rows and rejecting])
     derailing = [cause for cause in diagnosis.causes if cause.in_rows or 2 * len(cause.rows) < len(rejected)]
     withheld = (_blamed_rows(diagnosis, derailing) | diagnosis.best.gross) & ~rejected
-    return _solve_without(diagnosis, rejected, withheld, gaps, progress)
+    return solve_without(diagnosis.best, rejected, withheld, gaps, progress)

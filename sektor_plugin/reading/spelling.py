@@ -11,6 +11,8 @@ from ..survey.observations import Observations
 from ..survey.table import Table
 from ..survey.vocabulary import DEG, DMS, GONS, ZENITH
 
+UNIT_NAMES = {DEG: "decimal degrees", GONS: "gon", DMS: "packed D.MMSS"}
+
 
 def open_angles(obs: Observations) -> Array:
     """The angles whose unit comes from a parameter."""
@@ -22,6 +24,13 @@ def as_written(obs: Observations, rows: Array) -> Array:
     degrees = value / angles.DEGREE
     degrees[unit == DMS] = angles.pack(degrees[unit == DMS])
     return np.where(unit == GONS, value / angles.GON, degrees)
+
+
+def read_in(unit: int, obs: Observations, rows: Array) -> Array:
+    """The values of some angles, had their numbers been taken in another unit. NaN where that cannot be."""
+    number = as_written(obs, rows)
+    reading = (angles.unpack(number) if unit == DMS else number) * (angles.GON if unit == GONS else angles.DEGREE)
+    return np.where(obs.inclined[rows], angles.positive(angles.RIGHT - reading), reading)
 
 
 def check_spelling(table: Table, obs: Observations) -> None:

@@ -19,6 +19,7 @@ from ...survey.points import Points
 
 if TYPE_CHECKING:
     from ..figure import Figure
+    from ..scene import Scene
     from ..trials import Trial
     from ..view import View
 
@@ -89,6 +90,11 @@ class Cause:
         return iter(())
 
     @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        """Those that could explain all rows of a `knot`, which grossly misfit the start. The worst row comes first."""
+        return iter(())
+
+    @classmethod
     def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
         """Those that the figure as a whole makes evident."""
         return iter(())
@@ -101,6 +107,11 @@ class Cause:
     def named(self) -> tuple[int, ...]:
         """The points that it refers to by number."""
         return ()
+
+    @property
+    def moves(self) -> tuple[int, ...]:
+        """The points whose start may be wrong through it."""
+        return self.named
 
     def reach(self, view: View) -> sparse.csc_matrix | None:
         """Columns that span whatever mending could change in the rows; None if they would be too many."""

@@ -20,6 +20,7 @@ from .cause import Candidates, Cause, Description, Draft, Suspect, as_rows
 
 if TYPE_CHECKING:
     from ..figure import Figure
+    from ..scene import Scene
     from ..trials import Trial
     from ..view import View
 
@@ -33,6 +34,12 @@ def _ends(obs: Observations) -> Array:
 
 def _rows_at(obs: Observations, point: int) -> tuple[int, ...]:
     return as_rows(np.flatnonzero((_ends(obs) == point).any(axis=1)))
+
+
+def _control_at(scene: Scene, knot: Array, statuses: tuple[int, ...] = (FIXED, WEIGHTED)) -> tuple[list[int], int]:
+    """The given positions among the ends of some rows, and the number of all."""
+    given = np.flatnonzero(np.isin(scene.points.status[:, 0], statuses))
+    return np.intersect1d(given, _ends(scene.obs)[knot]).tolist(), len(given)
 
 
 def _own_coordinates(obs: Observations, point: int) -> Array:
@@ -75,12 +82,21 @@ class ControlMoved(Cause):
         )
 
     @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        among, count = _control_at(scene, knot)
+        return (Suspect(cls(_rows_at(scene.obs, point), point, (0, 1)), 2, cls.rarity * count) for point in among)
+
+    @classmethod
     def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
         in_plan = list(filter(figure.fits_without, figure.worst_fitting(_MOST_SWAPS).tolist()))
         in_height = figure.odd_height(np.flatnonzero(np.isin(points.status[:, UP], (FIXED, WEIGHTED))))
         for point in dict.fromkeys([*in_plan, *in_height]):
             axes = (0, 1) * (point in in_plan) + (UP,) * (point in in_height)
             yield Suspect(cls(_rows_at(obs, point), point, axes), len(axes), cls.rarity * len(figure.control))
+
+    @property
+    def moves(self) -> tuple[int, ...]:
+        return (self.point,)
 
     def mend(self, draft: Draft) -> None:
         draft.points.status[self.point, list(self.axes)] = NEW
@@ -127,6 +143,10 @@ class ControlSwapped(Cause):
             if figure.prefers(swapped):
                 yield Suspect(cls(_rows_at(obs, point), point), 0, len(figure.control))
 
+    @property
+    def moves(self) -> tuple[int, ...]:
+        return (self.point,)
+
     def mend(self, draft: Draft) -> None:
         at = draft.points.xyz[self.point]
         at[:UP] = at[1], at[0]
@@ -155,7 +175,12 @@ class ControlExchanged(Cause):
         fixed = np.flatnonzero((view.model.touched & (view.points.status == FIXED)).any(axis=1))
         among = fixed if len(fixed) <= _MOST_SWAPS else np.intersect1d(fixed, _ends(view.obs)[suspects])[:_MOST_SWAPS]
         for pair in combinations(among.tolist() if view.is_gross and len(fixed) > 2 else (), 2):
-            yield Suspect(cls._of(view.obs, pair), 0, len(fixed) ** 2)
+            yield Suspect(cls.of(view.obs, pair), 0, len(fixed) ** 2)
+
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        among, count = _control_at(scene, knot, (FIXED,))
+        return (Suspect(cls.of(scene.obs, pair), 0, count**2) for pair in combinations(among, 2))
 
     @classmethod
     def shown_by(cls, figure: Figure, obs: Observations, points: Points) -> Iterator[Suspect]:
@@ -167,11 +192,15 @@ class ControlExchanged(Cause):
             if figure.prefers(exchanged):
                 misfits[pair] = figure.misfit(exchanged)
         for pair in sorted(misfits, key=misfits.__getitem__):
-            yield Suspect(cls._of(obs, pair), 0, len(figure.control) ** 2)
+            yield Suspect(cls.of(obs, pair), 0, len(figure.control) ** 2)
 
     @classmethod
-    def _of(cls, obs: Observations, pair: tuple[int, int]) -> Cause:
+    def of(cls, obs: Observations, pair: tuple[int, int]) -> Cause:
         return cls(tuple(sorted({*_rows_at(obs, pair[0]), *_rows_at(obs, pair[1])})), pair)
+
+    @property
+    def moves(self) -> tuple[int, ...]:
+        return self.pair
 
     def mend(self, draft: Draft) -> None:
         draft.points.xyz[list(self.pair)] = draft.points.xyz[list(self.pair[::-1])]

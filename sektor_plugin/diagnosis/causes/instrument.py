@@ -47,10 +47,15 @@ class _LengthError(Cause):
     usual: ClassVar[float]  # the size up to which it occurs
 
     @classmethod
+    def _shows_in_all(cls, view: View) -> bool:
+        """Whether the rows could show it even if all of them have it."""
+        return True
+
+    @classmethod
     def _parts(cls, view: View, rows: Array) -> tuple[Array, Array]:
         """Entries of the `rows`, and the candidate of each: all distances, and those of each group."""
         groups = view.obs.group[rows]
-        whole = rows[: len(rows) * (cls.what != SCALE or view.trial.network.control.gives_a_scale)]
+        whole = rows if cls._shows_in_all(view) else rows[:0]
         grouped = rows[(groups >= 0) & (len(np.unique(groups)) > 1)]
         return np.append(whole, grouped), np.append(np.zeros(len(whole), dtype=int), 1 + view.obs.group[grouped])
 
@@ -60,8 +65,12 @@ class _LengthError(Cause):
         return (say.DISTANCES_OF.format(group=groups[number - 1]) if number else say.ALL_DISTANCES), ()
 
     @classmethod
+    def _slopes(cls, view: View) -> Array:
+        return constant_slopes(cls.what, view.trial.ground.selection, view.xyz)
+
+    @classmethod
     def candidates(cls, view: View) -> Candidates:
-        slope = constant_slopes(cls.what, view.trial.ground.selection, view.xyz)
+        slope = cls._slopes(view)
         entries, candidate = cls._parts(view, np.flatnonzero(slope))
 
         def make(k: int, _: Array) -> Cause:
@@ -134,6 +143,10 @@ class WrongPrism(AdditiveConstant):
 class Scale(_LengthError):
     what, usual = SCALE, 2e-3
 
+    @classmethod
+    def _shows_in_all(cls, view: View) -> bool:
+        return view.trial.network.control.gives_a_scale
+
     def describe(self, trial: Trial) -> Description:
         of_the_reading = self.size(trial)
         return self._description(trial, say.SCALE, of_the_reading / (1 - of_the_reading) * 1e6, "ppm")
@@ -142,6 +155,32 @@ class Scale(_LengthError):
         return better_mean_height(trial.network.model, trial.xyz, trial.network.settings) or Remedy(
             actions.ESTIMATE_SCALE
         )
+
+
+@dataclass(frozen=True)
+class StaffScale(_LengthError):
+    """All levelled height differences, or those of one group, are out of scale."""
+
+    what, usual = SCALE, 2e-4
+    rarity = 50.0
+
+    @classmethod
+    def _slopes(cls, view: View) -> Array:
+        return np.where(view.trial.ground.selection.kind == DH, view.obs.value, 0.0)
+
+    @classmethod
+    def _shows_in_all(cls, view: View) -> bool:
+        return bool(view.trial.network.control.known[:, UP].sum() > 1)
+
+    @classmethod
+    def _name(cls, view: View, number: int, rows: Array) -> tuple[str, tuple[str, ...]]:
+        groups = view.trial.ground.selection.source.groups
+        return (say.LEVELLING_OF.format(group=groups[number - 1]) if number else say.ALL_LEVELLING), ()
+
+    def describe(self, trial: Trial) -> Description:
+        size = self.size(trial) / (1 - self.size(trial))
+        message, values = self._description(trial, say.STAFF_SCALE, size * 1e6, "ppm")
+        return Description(message, values | {"sense": say.HEIGHT_SENSES[int(size < 0)]})
 
 
 @dataclass(frozen=True)

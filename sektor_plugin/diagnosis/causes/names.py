@@ -21,6 +21,7 @@ from .. import proposals
 from .cause import Candidates, Cause, Description, Draft, Suspect, as_rows
 
 if TYPE_CHECKING:
+    from ..scene import Scene
     from ..trials import Trial
     from ..view import View
 
@@ -61,16 +62,23 @@ class TwoMarks(Cause):
         return Candidates.of(view, rows, candidate, view.gradient(rows, np.full(len(rows), STATION)), make)
 
     @classmethod
-    def proposals(cls, view: View, suspects: Array) -> Iterator[Suspect]:
-        obs = view.obs
-        ends = Counter(np.append(obs.station[suspects], obs.target[suspects]).tolist())
-        names = [point for point, _ in ends.most_common(_MOST_NAMES) if point >= 0]
-        ways = [(point, list(_splits(view, point))) for point in names]
+    def proposals(cls, scene: Scene, suspects: Array) -> Iterator[Suspect]:
+        return cls._divided(scene, [point for point, _ in _ends(scene, suspects).most_common(_MOST_NAMES)])
+
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        hubs = [point for point, rows in _ends(scene, knot).most_common(_MOST_NAMES) if 2 * rows > len(knot)]
+        return cls._divided(scene, hubs)
+
+    @classmethod
+    def _divided(cls, scene: Scene, names: list[int]) -> Iterator[Suspect]:
+        """The names take turns."""
+        ways = [(point, list(_splits(scene, point))) for point in names]
         for turn in range(max((len(splits) for _, splits in ways), default=0)):
             for point, splits in ways:
                 if turn < len(splits):
-                    parameters = int(view.model.touched[point].sum())
-                    yield Suspect(cls(splits[turn], point), parameters, len(view.xyz) * len(splits))
+                    parameters = int(scene.model.touched[point].sum())
+                    yield Suspect(cls(splits[turn], point), parameters, len(scene.xyz) * len(splits))
 
     def mend(self, draft: Draft) -> None:
         rows, obs = self.indices, draft.obs
@@ -93,10 +101,16 @@ class TwoMarks(Cause):
         return proposals.for_pointings(actions.RENAME, selection, self.indices, names)
 
 
-def _visits(view: View, point: int) -> list[_Visit]:
+def _ends(scene: Scene, rows: Array) -> Counter[int]:
+    """For each point, how many of the rows end there."""
+    ends = np.concatenate([scene.obs.station[rows], scene.obs.target[rows], scene.obs.backsight[rows]])
+    return Counter(ends[ends >= 0].tolist())
+
+
+def _visits(scene: Scene, point: int) -> list[_Visit]:
     """In the order of the rows. A set-up that sights the name in two places makes two visits."""
-    obs, sights = view.obs, view.sights
-    gross = view.model.relative(view.misfit, obs.value) > GROSS
+    obs, sights = scene.obs, scene.sights
+    gross = scene.model.relative(scene.misfit, obs.value) > GROSS
     own, found = np.flatnonzero((obs.station == point) & obs.is_sight), []
     setup, first = classify(sights.setup_of_row[own])
     for members in groups(setup, len(first)):
@@ -109,9 +123,9 @@ def _visits(view: View, point: int) -> list[_Visit]:
     return sorted(found, key=lambda visit: visit.rows[0])
 
 
-def _by_reciprocal_lengths(view: View, visits: list[_Visit]) -> list[set[int]]:
+def _by_reciprocal_lengths(scene: Scene, visits: list[_Visit]) -> list[set[int]]:
     """A sight to the name goes with the set-up there that measured the same length back."""
-    obs, lengths = view.obs, np.isin(view.obs.kind, (DISTANCE, SLOPE))
+    obs, lengths = scene.obs, np.isin(scene.obs.kind, (DISTANCE, SLOPE))
     links = []
     for (one, there), (other, here) in combinations(enumerate(visits), 2):
         a, b = there.rows[lengths[there.rows]], here.rows[lengths[here.rows]]
@@ -125,38 +139,38 @@ def _by_reciprocal_lengths(view: View, visits: list[_Visit]) -> list[set[int]]:
     return [set(np.flatnonzero(part == number).tolist()) for number in np.unique(part[np.ravel(links)])[::-1]]
 
 
-def _astray(view: View, point: int) -> Iterator[tuple[int, ...]]:
+def _astray(scene: Scene, point: int) -> Iterator[tuple[int, ...]]:
     """The rows to and from the neighbours that misfit grossly. They may share a set-up with the others."""
-    obs = view.obs
+    obs = scene.obs
     rows = np.flatnonzero(((obs.station == point) | (obs.target == point)) & obs.is_sight)
     neighbour = obs.station[rows] + obs.target[rows] - point
-    far = np.unique(neighbour[view.trial.gross[rows] & np.isin(obs.kind[rows], (DISTANCE, SLOPE))])
+    far = np.unique(neighbour[scene.gross[rows] & np.isin(obs.kind[rows], (DISTANCE, SLOPE))])
     if 1 < len(far) < len(np.unique(neighbour)):
         yield as_rows(rows[np.isin(neighbour, far)])
 
 
-def _at_another_height(view: View, point: int) -> Iterator[tuple[int, ...]]:
+def _at_another_height(scene: Scene, point: int) -> Iterator[tuple[int, ...]]:
     """The height differences at a point fall into two lots, by the height that each gives it."""
-    obs = view.obs
+    obs = scene.obs
     rows = np.flatnonzero((obs.kind == DH) & ((obs.station == point) | (obs.target == point)))
-    implied = view.misfit[rows] * np.where(obs.target[rows] == point, 1, -1)
+    implied = scene.misfit[rows] * np.where(obs.target[rows] == point, 1, -1)
     if len(rows) > 3:
         order = np.argsort(implied)
         lots = np.split(rows[order], [2 + np.diff(implied[order])[1:-1].argmax()])
         yield as_rows(max(lots, key=np.min))
 
 
-def _splits(view: View, point: int) -> Iterator[tuple[int, ...]]:
+def _splits(scene: Scene, point: int) -> Iterator[tuple[int, ...]]:
     """The rows of the second mark, for the likely ways of dividing the visits."""
-    visits = _visits(view, point)
-    yield from _astray(view, point)
-    yield from _at_another_height(view, point)
+    visits = _visits(scene, point)
+    yield from _astray(scene, point)
+    yield from _at_another_height(scene, point)
     every = set(range(len(visits)))
-    options = [{k for k in every if visits[k].misfits}, *_by_reciprocal_lengths(view, visits[:20])]
+    options = [{k for k in every if visits[k].misfits}, *_by_reciprocal_lengths(scene, visits[:20])]
     if len(visits) <= _ALL_SPLITS_UP_TO:
         options += [set(part) for part in combinations(every, 2)]
     options += [set(range(start, len(visits))) for start in range(2, min(len(visits) - 1, 8))]
-    is_new = bool(view.model.unknown[point].any())
+    is_new = bool(scene.model.unknown[point].any())
     seen: list[set[int]] = []
     for second in options:
         sides = (second, every - second)

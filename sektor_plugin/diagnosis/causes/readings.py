@@ -16,9 +16,10 @@ from ...findings.wording import causes as say
 from ...survey.vocabulary import DH, DISTANCE, HEIGHTS, SLOPE, UP
 from .. import proposals
 from ..marks import misfits_to_marks
-from .cause import Candidates, Cause, Description, Draft, Suspect, as_rows
+from .cause import WIDTH, Candidates, Cause, Description, Draft, Suspect, as_rows
 
 if TYPE_CHECKING:
+    from ..scene import Scene
     from ..trials import Trial
     from ..view import View
 
@@ -43,6 +44,11 @@ class Blunder(Cause):
         return Candidates.of(
             view, rows, np.arange(len(rows)), np.ones((len(rows), 1)), lambda k, _: cls((int(rows[k]),))
         )
+
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        """The others may only misfit since that row has misled the start, or the zero of their set."""
+        return (Suspect(cls((row,)), 1, len(scene.obs)) for row in knot[:_MOST_SIGHTS].tolist())
 
     def mend(self, draft: Draft) -> None:
         draft.aside[self.indices] = True
@@ -77,6 +83,14 @@ class BothWays(Blunder):
         rows, line, sign = rows[both], line[both], np.where(ahead | (obs.kind[rows] != DH), 1.0, -1.0)[both]
         return Candidates.of(view, rows, line, sign[:, None], lambda k, _: cls(as_rows(rows[line == k])))
 
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        obs = scene.obs
+        is_one_line = len(np.union1d(obs.station[knot], obs.target[knot])) == len(np.unique(obs.station[knot])) == 2
+        is_alike = np.ptp(obs.value[knot]) < _SAME_LENGTH * obs.value[knot[0]]
+        if is_one_line and is_alike and np.isin(obs.kind[knot], (DISTANCE, SLOPE)).all():
+            yield Suspect(cls(as_rows(knot)), 1, cls.rarity * len(obs))
+
 
 @dataclass(frozen=True)
 class Pointing(Cause):
@@ -108,6 +122,17 @@ class Pointing(Cause):
             view, sights.row[entry], candidate, view.gradient(sights.row[entry], sights.end[entry]), make
         )
 
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        sights = scene.sights
+        for entries in sights.of_rows(knot)[:_MOST_SIGHTS]:
+            is_gross = np.isin(sights.row[entries], knot)
+            for label in (sights.pointing, sights.in_set, sights.sight):
+                rows = sights.row[entries[np.isin(label[entries], label[entries[is_gross]])]]
+                if len(np.unique(label[entries[is_gross]])) == 1 and len(rows) > 1:
+                    parameters = min(len(np.unique(scene.obs.kind[rows])), WIDTH)
+                    yield Suspect(cls(as_rows(rows), int(sights.mark[entries[0]])), parameters, label.max() + 1)
+
     def mend(self, draft: Draft) -> None:
         draft.aside[self.indices] = True
 
@@ -132,16 +157,20 @@ class WrongMark(Cause):
         return self.mark, self.other
 
     @classmethod
-    def proposals(cls, view: View, suspects: Array) -> Iterator[Suspect]:
-        sights = view.sights
+    def proposals(cls, scene: Scene, suspects: Array) -> Iterator[Suspect]:
+        sights = scene.sights
         for entries in sights.of_rows(suspects)[:_MOST_SIGHTS]:
             mark = int(sights.mark[entries[0]])
             misfitting = np.isin(
                 sights.pointing[entries], sights.pointing[entries[np.isin(sights.row[entries], suspects)]]
             )
             for rows in dict.fromkeys([as_rows(sights.row[entries]), as_rows(sights.row[entries[misfitting]])]):
-                if (other := _mark_that_fits(view, np.array(rows), mark)) is not None:
-                    yield Suspect(cls(rows, mark, other), 0, (sights.sight.max() + 1) * len(view.xyz))
+                if (other := _mark_that_fits(scene, np.array(rows), mark)) is not None:
+                    yield Suspect(cls(rows, mark, other), 0, (sights.sight.max() + 1) * len(scene.xyz))
+
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        return cls.proposals(scene, knot)
 
     def mend(self, draft: Draft) -> None:
         draft.rename(self.indices, _AIMS, self.mark, self.other)
@@ -161,7 +190,7 @@ class WrongStart(WrongMark):
     """A levelled section fits if it began on another mark of the survey."""
 
     @classmethod
-    def proposals(cls, view: View, suspects: Array) -> Iterator[Suspect]:
+    def proposals(cls, view: View, suspects: Array) -> Iterator[Suspect]:  # type: ignore[override]
         if view.trial.network.settings.dimension != HEIGHTS:
             return
         obs = view.obs
@@ -199,17 +228,21 @@ class SwappedTargets(Cause):
         return self.marks
 
     @classmethod
-    def proposals(cls, view: View, suspects: Array) -> Iterator[Suspect]:
-        sights = view.sights
+    def proposals(cls, scene: Scene, suspects: Array) -> Iterator[Suspect]:
+        sights = scene.sights
         for entries in sights.of_rows(suspects)[:_MOST_SIGHTS]:
             mark, beside = int(sights.mark[entries[0]]), sights.setup == sights.setup[entries[0]]
             others = np.setdiff1d(sights.mark[beside], mark)
-            pairs = [(mark, other) for other in _partners(view, sights.row[entries], mark, others)]
+            pairs = [(mark, other) for other in _partners(scene, sights.row[entries], mark, others)]
             if len(others) <= _FEW_TARGETS:  # the swapped two may fit a mirrored station, so that the others misfit
                 pairs += combinations(others.tolist(), 2)
             for pair in pairs:
                 rows = as_rows(sights.row[beside & np.isin(sights.mark, pair)])
                 yield Suspect(cls(rows, (min(pair), max(pair))), 0, 2 * (sights.sight.max() + 1))
+
+    @classmethod
+    def explanations(cls, scene: Scene, knot: Array) -> Iterator[Suspect]:
+        return cls.proposals(scene, knot)
 
     def mend(self, draft: Draft) -> None:
         one, other, meanwhile = *self.marks, len(draft.points)
@@ -233,28 +266,28 @@ def _about_sight(trial: Trial, rows: Array, marks: list[int]) -> dict:
     return {"station": station, "target": names[0], "points": names, **survey.locate(rows)}
 
 
-def _strain(view: View, rows: Array, mark: int, marks: Array) -> Array:
+def _strain(scene: Scene, rows: Array, mark: int, marks: Array) -> Array:
     """How badly the `rows`, which name `mark`, would fit each of the `marks`; in deviations."""
-    chosen, misfit = misfits_to_marks(view.obs.take(rows), view.misfit[rows], view.xyz, mark, marks)
-    return np.linalg.norm(misfit / view.sigma[rows[chosen]], axis=1)
+    chosen, misfit = misfits_to_marks(scene.obs.take(rows), scene.misfit[rows], scene.xyz, mark, marks)
+    return np.linalg.norm(misfit / scene.sigma[rows[chosen]], axis=1)
 
 
-def _mark_that_fits(view: View, rows: Array, mark: int) -> int | None:
-    obs = view.obs
-    marks = np.setdiff1d(np.arange(len(view.xyz)), [*obs.station[rows], *obs.target[rows], *obs.backsight[rows]])
-    strain = _strain(view, rows, mark, np.append(mark, marks))
+def _mark_that_fits(scene: Scene, rows: Array, mark: int) -> int | None:
+    obs = scene.obs
+    marks = np.setdiff1d(np.arange(len(scene.xyz)), [*obs.station[rows], *obs.target[rows], *obs.backsight[rows]])
+    strain = _strain(scene, rows, mark, np.append(mark, marks))
     return int(marks[strain[1:].argmin()]) if len(marks) and strain[1:].min() < _MUCH_BETTER * strain[0] else None
 
 
-def _partners(view: View, rows: Array, mark: int, others: Array) -> list[int]:
+def _partners(scene: Scene, rows: Array, mark: int, others: Array) -> list[int]:
     """The targets that the `rows` fit, that lie where their own mark does, or that are as far off as was measured."""
     if not len(others):
         return []
-    strain, station = _strain(view, rows, mark, np.append(mark, others)), view.xyz[view.obs.station[rows[0]]]
-    reach, own = (np.sqrt(np.nansum((view.xyz[marks] - station) ** 2, axis=-1)) for marks in (others, mark))
-    apart = np.sqrt(np.nansum((view.xyz[others] - view.xyz[mark]) ** 2, axis=1))
+    strain, station = _strain(scene, rows, mark, np.append(mark, others)), scene.xyz[scene.obs.station[rows[0]]]
+    reach, own = (np.sqrt(np.nansum((scene.xyz[marks] - station) ** 2, axis=-1)) for marks in (others, mark))
+    apart = np.sqrt(np.nansum((scene.xyz[others] - scene.xyz[mark]) ** 2, axis=1))
     signs = [strain[1:] / (_MUCH_BETTER * strain[0] + 1e-30), apart / (_SAME_LENGTH * own + 1e-30)]
-    lengths = view.obs.value[rows[np.isin(view.obs.kind[rows], (DISTANCE, SLOPE))]]
+    lengths = scene.obs.value[rows[np.isin(scene.obs.kind[rows], (DISTANCE, SLOPE))]]
     signs += [np.abs(reach / length - 1) / _SAME_LENGTH for length in (*lengths[:1], own + 1e-30)]
     best = np.min(signs, axis=0)
     if len(others) <= _FEW_TARGETS:

@@ -95,6 +95,12 @@ SCALE = Message(
     "Check the reduction to the map (REDUCE and MEAN_HEIGHT), the unit of length, and the temperature and pressure "
     "that were set. Or let ESTIMATE find the scale.",
 )
+STAFF_SCALE = Message(
+    "scale",
+    WARNING,
+    "{lead}{which} are {amount:,.0f} ppm too {sense}.{more}",
+    "Check the staff's calibration and its unit, and correct the height differences.",
+)
 NOT_REDUCED = Message(
     "scale",
     WARNING,
@@ -118,6 +124,12 @@ TARGET_HEIGHT = Message(
     "{lead}the target height at {points}, as sighted from {stations}, is {length} too {sense}: {fitting:.3f} m would "
     "fit, not {booked:.3f} m.{more}",
     "Check 'ht' in the field book, and correct it.",
+)
+SETUP_UNIT = Message(
+    "setup_unit",
+    WARNING,
+    "{lead}the angles of the set-up at {points} (rows {rows}) are in {other}, but were read as {taken}.{more}",
+    "Convert them, or state their unit in a field 'unit'.",
 )
 SIGMAS = Message(
     "sigmas",
@@ -167,6 +179,7 @@ AS_WELL, LESS_WELL, BESIDES = "It could as well be that ", "It is less likely th
 MENDED = " With that mended, sigma0 would be {:.2f}."
 ALL_MENDED = " With all causes mended, sigma0 would be {:.2f}."
 ALL_DISTANCES, DISTANCES_OF = "all distances", "the distances of group '{group}'"
+ALL_LEVELLING, LEVELLING_OF = "all height differences", "the height differences of group '{group}'"
 DISTANCES_TO, DISTANCES_FROM = "all distances to {point}", "all distances of the set-up at {point}"
 SENSES, HEIGHT_SENSES = ("long", "short"), ("large", "small")
 WAYS = (("east", "west"), ("north", "south"), ("up", "down"))
