@@ -3,7 +3,7 @@ SHARED ?= ../shared
 SEEDS ?= 1000-1019
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test oldest conformance lint score score-epochs bench growth zip docs debian13 run-setup test-setup
+.PHONY: demo test oldest conformance lint score score-epochs bench bench-faults growth zip docs debian13 run-setup test-setup
 
 demo: run-setup
 	$(BIN)/python scripts/demo.py
@@ -32,6 +32,10 @@ lint: test-setup
 # GAMA=path/to/gama-local adds the comparison. CASES="grid chain" picks cases.
 bench: run-setup
 	PYTHONPATH=tests $(BIN)/python -P -m bench.main $(if $(GAMA),--gama $(GAMA)) --shared $(SHARED) $(CASES)
+
+# What a diagnosis costs in large surveys. CASES="10000 town" picks series, and CASES="--seed 7" other faults.
+bench-faults: run-setup
+	PYTHONPATH=tests $(BIN)/python -P -m bench.faults $(CASES)
 
 # Every algorithm at a usual size and at ten times that. CASES="adjustnetwork hub" picks cases.
 growth: run-setup

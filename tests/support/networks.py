@@ -92,8 +92,11 @@ def free_stations(count, seed=0):
     return Made(truth, [*range(0, len(along), 41), len(along) - 1], seed).observe("direction distance", pairs)
 
 
-def town(side, seed=0, legs=4, shots=3):
-    """Traverses between a grid of junctions, of which every third is fixed. Each station has side shots."""
+def town(side, seed=0, legs=4, shots=3, angles=False):
+    """Traverses between a grid of junctions, of which every third is fixed. Each station has side shots.
+
+    With `angles`, a station turns them all from its first sight.
+    """
     random = np.random.default_rng(seed)
     north, east = np.divmod(np.arange(side**2), side)
     places = list(np.column_stack([east, north, 0 * east]) * 400.0 + random.uniform(-50, 50, (side**2, 3)) * [1, 1, 0])
@@ -108,7 +111,12 @@ def town(side, seed=0, legs=4, shots=3):
             pairs.append([station, len(places)])
             places.append(places[station] + reach * np.array([np.sin(turn), np.cos(turn), 0]))
     fixed = np.flatnonzero((east % 3 == 0) & (north % 3 == 0)).tolist()
-    return Made(np.array(places) + ORIGIN, fixed, seed).observe("direction distance", sorted(pairs))
+    made, pairs = Made(np.array(places) + ORIGIN, fixed, seed), sorted(pairs)
+    if not angles:
+        return made.observe("direction distance", pairs)
+    backsight = dict(reversed(pairs))
+    turned = [(station, backsight[station], target) for station, target in pairs if target != backsight[station]]
+    return made.observe("angle", turned).observe("distance", pairs)
 
 
 def hub(count, seed=0):
