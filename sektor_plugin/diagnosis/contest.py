@@ -25,6 +25,7 @@ _FAR_OFF_CENTRE = 0.02  # metres; nor one that is as large as this
 _SHARE_OF_EFFORT = 0.45  # of what is left, for finding a first explanation
 _LEAST_GROSS = 0.02  # of a cause's rows
 _GROSS_THAT_MAY_CLOSE = 10  # rows
+_WIDESPREAD = 1000  # rows
 _AS_PROMISED = 0.98  # of a drop
 _SAME_PLACE = 0.01  # metres
 _ROUNDING_ERROR = 1e-7  # of a drop
@@ -161,7 +162,12 @@ class Contest:
         return self._effort.is_short and not (np.abs(leader.xyz[: len(xyz)] - xyz)[unknown] > _SAME_PLACE).any()
 
     def _may_rival(self, rival: Cause, leader: Cause) -> bool:
-        """In a trusted figure, it must concern half of the leader's gross rows, and not mostly rows that fit."""
+        """In a trusted figure, it must concern half of the leader's gross rows, and not mostly rows that fit.
+
+        Where the effort is short, no wrong name is tried against a widespread cause.
+        """
+        if self._effort.is_short and rival.in_rows and not rival.only_omits and len(leader.rows) > _WIDESPREAD:
+            return False
         own, of_the_leader = (self._current.gross[cause.indices].sum() for cause in (rival, leader))
         least = max(of_the_leader / 2, _LEAST_GROSS * len(rival.rows) * bool(of_the_leader))
         return not self._trusts_the_figure or bool(own >= least)

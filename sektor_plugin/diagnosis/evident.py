@@ -18,8 +18,8 @@ from .figure import Figure
 from .guesses import shown_by
 from .knots import Untied, untie
 from .ranking import Ranking
-from .scatter import UNUSABLE_FACTOR, Scatter
-from .search import Diagnosis, add_causes, is_settled, rank_again, reconsider
+from .scatter import UNUSABLE_FACTOR
+from .search import Diagnosis, add_causes, as_the_outset, is_settled, rank_again, reconsider, with_estimates
 from .start import Start, placed_anew, relative_misfits
 from .trials import HIGHEST_PRICE, Ground, Trial
 from .view import View
@@ -62,7 +62,8 @@ def search_knots(ground: Ground, start: Start) -> Diagnosis | None:
     unproven = _unproven(view, start)
     if not all(suspect.cause.only_omits for suspect in unproven):
         return None  # a name that is divided, or a point that is freed, may hide some other fault
-    contested = [one for one in borne_out if one in unproven or any(u.has_a_rival for u in untied if u.suspect is one)]
+    rivalled = [one.suspect for one in untied if one.has_a_rival]
+    contested = [suspect for suspect in borne_out if suspect in unproven or suspect in rivalled]
     return _go_on(view, contested, effort)
 
 
@@ -108,9 +109,8 @@ def _unproven(view: View, start: Start) -> list[Suspect]:
 
 def _go_on(view: View, contested: list[Suspect], effort: Effort) -> Diagnosis:
     """Looks for further causes, and for the rivals of the `contested` ones."""
-    ground = view.trial.ground
-    ground.scatter = Scatter(view.trial.network, view.solution, ground.settings.variance_components)
-    view.trial = best = replace(view.trial)  # so that its spread is worked out anew
+    view = as_the_outset(with_estimates(view, effort))
+    best = view.trial
     rankings: list[Ranking] = []
     finished = True
     if not is_settled(best, view):

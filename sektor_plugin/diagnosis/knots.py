@@ -14,9 +14,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.blunders import GROSS
-from ..model.model import Model
+from ..model.model import Model, rows_reaching
 from ..survey.observations import Observations
-from ..survey.vocabulary import FIXED, UP, WEIGHTED
+from ..survey.vocabulary import BEARINGS, FIXED, UP, WEIGHTED
 from .causes.cause import Cause, Suspect
 from .causes.control import ControlExchanged, ControlMoved, ControlSwapped
 from .causes.names import TwoMarks
@@ -88,6 +88,7 @@ class _Surroundings:
     def __init__(self, ground: Ground, start: Start, knot: Array) -> None:
         obs = start.obs
         self._start, self._points = start, _ends(obs, knot)
+        self._free_points = self._points[~np.isin(ground.points.status[self._points, 0], (FIXED, WEIGHTED))]
         beside = _sights_of_stations_at(obs, self._points)
         self._rows = _sights_of_stations_at(obs, _ends(obs, beside[start.has_a_say[beside]]))
         self._ground = replace(ground, selection=ground.selection.take(self._rows), blocks=[])
@@ -98,7 +99,7 @@ class _Surroundings:
     def explain(self) -> Untied | None:
         """By the likeliest of the causes that leave no gross row."""
         self._ground.progress.check()
-        if len(self._points) > _MOST_POINTS:
+        if len(self._points) > _MOST_POINTS or self._may_be_folded():
             return None
         if stray := self._as_a_stray():
             return stray
@@ -106,6 +107,7 @@ class _Surroundings:
         for suspect in sorted(dict.fromkeys(self._suspects()), key=lambda suspect: suspect.penalty):
             if suspect.penalty > least:
                 break
+            cost = np.inf
             for moved in self._ways_to_move(suspect.cause):
                 cost, xyz = self._judge((suspect,), moved)
                 if cost < np.inf:
@@ -118,24 +120,29 @@ class _Surroundings:
                 least = cost + suspect.penalty
         return replace(best, has_a_rival=has_a_rival) if best else None
 
+    def _may_be_folded(self) -> bool:
+        """A point that has only lengths may have started on the wrong side, and so may its neighbours."""
+        sighted = _ends(self._obs, np.flatnonzero(np.isin(self._obs.kind, BEARINGS)))
+        return bool(len(np.setdiff1d(self._free_points, sighted)))
+
     def _ways_to_move(self, cause: Cause) -> list[list[int]]:
         """Wrong rows may have misled the start of any of their ends."""
         own = np.intersect1d(cause.moves, self._points).tolist()
         if not cause.in_rows:
             return [own]
+        others = np.setdiff1d(np.flatnonzero(self._is_own), cause.indices)
+        others = others[~np.isin(self._obs.station[others], self._obs.station[cause.indices])]
         ends = np.intersect1d(_ends(self._obs, cause.indices), self._points).tolist()
-        return [[], *([end] for end in ends), *[own] * (len(own) > 1)]
+        ways = [[], *([end] for end in ends), *[own] * (len(own) > 1)]
+        return [moved for moved in ways if rows_reaching(self._obs, moved)[others].all()]
 
     def _may_fit_by_chance(self, suspect: Suspect) -> bool:
         """Another name for a sight with one kind of reading. Some mark lies along any ray, or at any range."""
         return isinstance(suspect.cause, WrongMark) and len(np.unique(self._obs.kind[suspect.cause.indices])) == 1
 
     def _as_a_stray(self) -> Untied | None:
-        obs, own = self._obs, self._is_own
-        ends = np.column_stack([obs.station[own], obs.target[own], obs.backsight[own]])
-        is_held = np.isin(self._ground.points.status[:, 0], (FIXED, WEIGHTED))
-        for point in self._points[~is_held[self._points]].tolist():
-            if own.sum() > 1 and (ends == point).any(axis=1).all():
+        for point in self._free_points.tolist():
+            if rows_reaching(self._obs, point)[self._is_own].all():
                 cost, xyz = self._judge((), [point])
                 if cost < np.inf:
                     return Untied(None, self._points, [point], xyz[[point]])
@@ -175,5 +182,4 @@ def _ends(obs: Observations, rows: Array) -> Array:
 
 def _sights_of_stations_at(obs: Observations, points: Array) -> Array:
     """Of the stations that are among the `points`, or sight one."""
-    reaches = np.isin(obs.station, points) | np.isin(obs.target, points) | np.isin(obs.backsight, points)
-    return np.flatnonzero(np.isin(obs.station, obs.station[reaches]) & obs.is_sight)
+    return np.flatnonzero(np.isin(obs.station, obs.station[rows_reaching(obs, points)]) & obs.is_sight)

@@ -10,6 +10,7 @@ from .trials import Trial
 
 MARGIN = 10.0  # in the cost: a rival within it is at least a 150th as likely as the best
 LEAST_GAIN = 4.0  # in the cost, for a fault to be named
+_HARDLY_BLURRED = 1.2  # a factor for the sigmas
 
 
 @dataclass
@@ -28,9 +29,11 @@ class Ranking:
         return next(trial for trial in self.trials if self.cause_of(trial) is None)
 
     @property
-    def is_clear(self) -> bool:
-        """Whether nothing comes near the first cause. A fault that was still unmended has only made that harder."""
-        return not self.untried and len(self.trials) > 1 and self.trials[1].cost > self.trials[0].cost + MARGIN
+    def stands(self) -> bool:
+        """Whether a fault that was still unmended has not blurred it: that was slight, or nothing came near anyway."""
+        first, *others = self.trials
+        is_clear = not self.untried and all(other.cost > first.cost + MARGIN for other in others)
+        return is_clear or (first.spread.largest <= _HARDLY_BLURRED and not first.gross.any())
 
     def choice(self, has_outlier: bool) -> tuple[Trial | None, bool]:
         """The best trial with a cause, and whether that is needed. An outlier is a fault even if it gains little."""

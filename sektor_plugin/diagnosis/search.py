@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from ..model.estimates import plan_estimates
 from ..model.iteration import Solution
+from ..model.solving import Solved
 from . import snooping
 from .causes.cause import Cause, Suspect
 from .contest import Contest
@@ -68,8 +70,8 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
             view = effort.view(screened) or plain
     if view is None:
         return None
-    ground.scatter = Scatter(view.trial.network, view.solution, ground.settings.variance_components)
-    view.trial = first = replace(view.trial)  # so that its spread is worked out anew
+    view = as_the_outset(view if plain else with_estimates(view, effort))
+    first = view.trial
 
     best, rankings, finished = add_causes(view, plain if plain is not view else None, effort)
     if best.suspects:
@@ -79,6 +81,27 @@ def search(ground: Ground, adjusted: Trial | None, solution: Solution | None, st
         unexplained = max(unexplained, plain.trial.cost)
     explained = not best.gross.any() and best.spread.is_credible
     return Diagnosis(best, rankings, unexplained, not finished or (effort.cut_short and not explained))
+
+
+def with_estimates(view: View, effort: Effort) -> View:
+    """For a search without a plain adjustment. The constants that the user asks for must not be taken for causes."""
+    trial = view.trial
+    trial.ground.blocks = [one.block for one in plan_estimates(Solved(trial.network, view.solution)) if one.block]
+    if not trial.ground.blocks:
+        return view
+    estimating = effort.trial(trial.suspects, trial.xyz, afresh=False)
+    if estimating and (found := effort.view(estimating)):
+        return found
+    trial.ground.blocks = []
+    return view
+
+
+def as_the_outset(view: View) -> View:
+    """All trials will be judged by the scatter that this one shows."""
+    ground = view.trial.ground
+    ground.scatter = Scatter(view.trial.network, view.solution, ground.settings.variance_components)
+    view.trial = replace(view.trial)  # so that its spread is worked out anew
+    return view
 
 
 def _may_be_bent(plain: View, effort: Effort) -> bool:
@@ -133,7 +156,7 @@ def reconsider(best: Trial, rankings: list[Ranking], effort: Effort) -> tuple[Tr
     for ranking in rankings:
         own = ranking.trials[0].suspects[-1]
         others = [id(suspect) for suspect in best.suspects if suspect is not own]
-        is_outdated = others != list(map(id, ranking.others)) and not (effort.is_short and ranking.is_clear)
+        is_outdated = others != list(map(id, ranking.others)) and not (effort.is_short and ranking.stands)
         if is_outdated and effort.left >= _SECOND_LOOK:
             best, again = rank_again(best, own, effort, afresh=own.price >= HIGHEST_PRICE / 2)
             ranking = again or ranking

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, zip_longest
+from itertools import chain, count, zip_longest
 
 import numpy as np
 from scipy import sparse
@@ -216,18 +216,20 @@ class View(Scene):
         screened = [self._screen(candidates.effects) for _, candidates in kinds]
         room = int(np.clip(_EXACT_WORK / max(self.model.size, 1), _FEWEST_EXACT, _MOST_EXACT))
         least = np.sort(np.concatenate([[0.0], *(drop for drop, _ in screened)]))[::-1][:room][-1]
-        found = []
-        for (kind, candidates), (drop, cover) in zip(kinds, screened):
-            best = np.append(np.argsort(-drop)[:_OF_EACH_KIND], np.argsort(-cover)[: _OF_EACH_KIND * cover.any()])
-            chosen = np.union1d(np.flatnonzero(drop > least)[:room], best[drop[best] > 0])
-            effects = candidates.effects[:, (WIDTH * chosen[:, None] + range(WIDTH)).ravel()]
-            drops, ranks, estimates = self._test(effects)
-            # A shift of which the rows can tell only a part is no likelier than a blunder in one of them.
-            only_a_part = ranks < (np.diff(effects.indptr) > 0).reshape(-1, WIDTH).sum(axis=1)
-            peers = kind.rarity * np.maximum(np.count_nonzero(drop), only_a_part * self.checked.sum())
-            for k in np.flatnonzero(ranks).tolist():
-                number = int(chosen[k])
-                found.append(Lead(drops[k], int(ranks[k]), peers[k], cover[number], estimates[k], candidates, number))
+        chosen = [_worth_a_test(drop, cover, least, room) for drop, cover in screened]
+        columns = [(WIDTH * numbers[:, None] + range(WIDTH)).ravel() for numbers in chosen]
+        blocks = [candidates.effects[:, own] for (_, candidates), own in zip(kinds, columns)]
+        effects = sparse.hstack([sparse.csc_matrix((len(self.obs), 0)), *blocks], format="csc")
+        drops, ranks, estimates = self._test(effects)
+        # A shift of which the rows can tell only a part is no likelier than a blunder in one of them.
+        only_a_part = ranks < (np.diff(effects.indptr) > 0).reshape(-1, WIDTH).sum(axis=1)
+        of_a_blunder, found, places = only_a_part * self.checked.sum(), [], count()
+        for (kind, candidates), (drop, cover), numbers in zip(kinds, screened, chosen):
+            of_its_kind = np.count_nonzero(drop)
+            for number, k in zip(numbers.tolist(), places):
+                if ranks[k]:
+                    peers = kind.rarity * max(of_its_kind, of_a_blunder[k])
+                    found.append(Lead(drops[k], int(ranks[k]), peers, cover[number], estimates[k], candidates, number))
         return sorted(found, key=lambda lead: -lead.drop)
 
     def _screen(self, effects: sparse.csc_matrix) -> tuple[Array, Array]:
@@ -241,10 +243,10 @@ class View(Scene):
 
     def _test(self, effects: sparse.csc_matrix) -> tuple[Array, Array, Array]:
         """Each candidate's T, the number of its parameters that the rows can tell, and their estimate."""
-        normals, count = self.solution.normals, effects.shape[1] // WIDTH
+        normals, tested = self.solution.normals, effects.shape[1] // WIDTH
         weighted = (normals.weights.matrix @ effects).tocsc()
         loads = (normals.design.matrix.T @ weighted).tocsc()
-        whole, explained = np.zeros((2, count, WIDTH, WIDTH))
+        whole, explained = np.zeros((2, tested, WIDTH, WIDTH))
         own = (effects.T @ weighted).tocoo()
         together = own.row // WIDTH == own.col // WIDTH
         whole[own.row[together] // WIDTH, own.row[together] % WIDTH, own.col[together] % WIDTH] = own.data[together]
@@ -260,7 +262,7 @@ class View(Scene):
         axes = axes * np.nan_to_num(ratio(size > 1e-12 * size[:, -1:], np.sqrt(np.abs(size))))[:, None, :]
         redundancy, mixes = np.linalg.eigh(axes.transpose(0, 2, 1) @ (whole - explained) @ axes)
         axes, told = axes @ mixes, redundancy > UNCHECKED
-        pull = np.einsum("kij,ki->kj", axes, (effects.T @ self.pull).reshape(count, WIDTH))
+        pull = np.einsum("kij,ki->kj", axes, (effects.T @ self.pull).reshape(tested, WIDTH))
         along = pull * told / np.where(told, redundancy, 1.0)
         return (pull * along).sum(axis=1), told.sum(axis=1), -np.einsum("kij,kj->ki", axes, along)
 
@@ -269,3 +271,9 @@ class View(Scene):
         solution = self.solution
         for lead in leads:
             yield solution.state.xyz + self.model.per_point(solution.normals.correction(-lead.effect))
+
+
+def _worth_a_test(drop: Array, cover: Array, least: float, room: int) -> Array:
+    """Of the screened candidates of one kind: those with more than the `least` drop, and the best in any case."""
+    best = np.append(np.argsort(-drop)[:_OF_EACH_KIND], np.argsort(-cover)[: _OF_EACH_KIND * cover.any()])
+    return np.union1d(np.flatnonzero(drop > least)[:room], best[drop[best] > 0])

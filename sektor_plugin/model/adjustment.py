@@ -171,12 +171,12 @@ class Adjustment:
         }
         fit.fill(selection.rows, self.network.critical, **{name: values[own] for name, values in figures.items()})
         factor = solution.weights.factor[own]
-        written_w = fit.w * self.survey.observations.sense
+        written_w, withheld = fit.w * self.survey.observations.sense, self.solved.withheld
         for index in np.flatnonzero(factor < 1).tolist():
             row = selection.rows[index]
             if factor[index]:
                 fit.reason[row] = reasons.WEIGHTED_DOWN.format(factor=factor[index])
-            elif self.solved.withheld[index]:
+            elif withheld[index]:
                 fit.flag[row], fit.reason[row] = "outlier", reasons.WITHHELD
             else:
                 fit.flag[row], fit.reason[row] = "rejected", reasons.REJECTED.format(w=written_w[row])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +45,11 @@ def rows_touching(obs: Observations, coordinates: Array) -> Array:
     """Which rows depend on any of the `coordinates`, given as (points, 3)."""
     ends = np.column_stack([obs.station, obs.target, obs.backsight])
     return ((SLOT[obs.kind] >= 0) & coordinates[ends]).any(axis=(1, 2))
+
+
+def rows_reaching(obs: Observations, points: Any) -> Array:
+    """Which rows have an end among some points."""
+    return np.isin(obs.station, points) | np.isin(obs.target, points) | np.isin(obs.backsight, points)
 
 
 class Model:

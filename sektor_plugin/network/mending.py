@@ -23,9 +23,11 @@ from ..model.converging import MANY_ROWS, Hopeless
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
 from ..model.iteration import Coincident, Diverged
+from ..model.model import rows_reaching
 from ..model.selection import Selection
 from ..model.settings import FLAG, Settings
 from ..model.solving import Solved, Unsolved, prepare
+from ..model.starts.rivals import Starts
 from ..progress import Progress
 from .without import solve_without
 
@@ -42,7 +44,9 @@ def _blamed_rows(diagnosis: Diagnosis, causes: list[Cause]) -> Array:
 def reject(diagnosis: Diagnosis, solved: Solved, progress: Progress) -> Solved:
     """Without the rows of those causes that lie in rows."""
     rejected = _blamed_rows(diagnosis, [cause for cause in diagnosis.causes if cause.in_rows])
-    mended = solve_without(diagnosis.best, rejected, np.zeros_like(rejected), solved.gaps, progress)
+    mended = solve_without(
+        diagnosis.best, rejected, np.zeros_like(rejected), solved.gaps, progress, solved.network.blocks
+    )
     return replace(mended, mirrored=sorted({*solved.mirrored, *mended.mirrored}))
 
 
@@ -60,12 +64,12 @@ def rescue(
     ):
         return found
     if isinstance(outcome, Solved) or _may_be_a_blunder(outcome):
-        parts, _, start, _ = prepare(selection.survey.points.xyz, selection, settings, progress)
+        parts, starts, start, _ = prepare(selection.survey.points.xyz, selection, settings, progress)
         with suppress(*_NO_RESCUE):
             parts.examine()
             diagnosis = examine.diagnose_rows(parts.selection, settings, parts.control.pinned, start, progress)
             if diagnosis and diagnosis.causes:
-                return _without_the_causes(diagnosis, parts.gaps, progress), diagnosis
+                return _without_the_causes(diagnosis, parts.gaps, starts, progress), diagnosis
     if isinstance(outcome, Solved):
         return outcome, diagnosis
     if not (diagnosis and diagnosis.causes):
@@ -76,16 +80,18 @@ def rescue(
 def rescue_from_knots(
     given: Array, start: Start, selection: Selection, settings: Settings, progress: Progress
 ) -> tuple[Solved, Diagnosis] | None:
-    """The `start` rests on the `given` coordinates."""
+    """The `start` rests on the `given` coordinates. A guess in it may be to blame for the rows at that point."""
     if not start.is_good:
         return None
     with suppress(*_NO_RESCUE):
-        parts, _, xyz, has_gaps = prepare(given, selection, settings, progress)
+        parts, starts, xyz, has_gaps = prepare(given, selection, settings, progress)
+        if rows_reaching(start.obs, starts.mirrored)[start.gross].any():
+            return None
         if has_gaps:
             parts.examine()
             start = Start(parts.selection, xyz)
         if diagnosis := examine.diagnose_knots(parts.selection, settings, parts.control.pinned, start, progress):
-            return _without_the_causes(diagnosis, parts.gaps, progress), diagnosis
+            return _without_the_causes(diagnosis, parts.gaps, starts, progress), diagnosis
     return None
 
 
@@ -100,13 +106,13 @@ def rescue_from_control(
     if figure is None or not shown_by(figure, selection):
         return None
     with suppress(*_NO_RESCUE):
-        parts, _, _, has_gaps = prepare(figure.xyz, selection, settings, progress)
+        parts, starts, _, has_gaps = prepare(figure.xyz, selection, settings, progress)
         if has_gaps:
             parts.examine()
         if diagnosis := examine.diagnose_control(parts.selection, settings, parts.control.pinned, figure, progress):
             if any(isinstance(cause, OtherUnit) for cause in diagnosis.causes):
                 _refuse(failure, diagnosis, progress)
-            return _without_the_causes(diagnosis, parts.gaps, progress), diagnosis
+            return _without_the_causes(diagnosis, parts.gaps, starts, progress), diagnosis
     return None
 
 
@@ -126,10 +132,13 @@ def _may_be_a_blunder(failure: Unsolved) -> bool:
     return isinstance(failure.cause, (Diverged, OffTheMap))
 
 
-def _without_the_causes(diagnosis: Diagnosis, gaps: list[Gap], progress: Progress) -> Solved:
+def _without_the_causes(diagnosis: Diagnosis, gaps: list[Gap], starts: Starts, progress: Progress) -> Solved:
     """A cause that concerns most rows, such as a constant, has not derailed the iteration, and its rows stay."""
     rejecting = diagnosis.best.ground.settings.outliers != FLAG
     rejected = _blamed_rows(diagnosis, [cause for cause in diagnosis.causes if cause.in_rows and rejecting])
     derailing = [cause for cause in diagnosis.causes if cause.in_rows or 2 * len(cause.rows) < len(rejected)]
     withheld = (_blamed_rows(diagnosis, derailing) | diagnosis.best.gross) & ~rejected
-    return solve_without(diagnosis.best, rejected, withheld, gaps, progress)
+    solved = solve_without(diagnosis.best, rejected, withheld, gaps, progress)
+    is_placed = solved.network.model.unknown[:, 0] & ~solved.missing[:, 0]
+    guessed = [point for point in starts.mirrored if is_placed[point]]  # their other side has not been solved
+    return replace(solved, mirrored=sorted({*solved.mirrored, *guessed}))

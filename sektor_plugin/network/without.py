@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -18,12 +19,15 @@ from ..model.iteration import Coincident, Diverged, Network
 from ..model.model import touched_coordinates
 from ..model.solving import Solved, solve_from
 from ..model.strays import side_shots
+from ..model.unknowns.block import Block
 from ..progress import Progress
 from ..survey.observations import Observations
 from ..survey.vocabulary import BEARINGS, DIRECTION, DISTANCE, FIXED, SLOPE
 
 
-def solve_without(best: Trial, rejected: Array, withheld: Array, gaps: list[Gap], progress: Progress) -> Solved:
+def solve_without(
+    best: Trial, rejected: Array, withheld: Array, gaps: list[Gap], progress: Progress, blocks: Sequence[Block] = ()
+) -> Solved:
     """From the points of the `best` trial. `gaps` are those that its rows already had. Raises `Unsolved`."""
     ground, left_out = best.ground, rejected | withheld
     selection, settings, points = ground.selection, ground.settings, ground.points
@@ -31,9 +35,10 @@ def solve_without(best: Trial, rejected: Array, withheld: Array, gaps: list[Gap]
     obs, kept = selection.survey.observations, selection.survey.observations.take(np.flatnonzero(~left_out))
     swing = _swing_of_side_shots(kept, side_shots(obs, points), xyz)
     is_bare = touched_coordinates(obs, len(xyz)) & ~touched_coordinates(kept, len(xyz)) & (points.status != FIXED)
-    if not (swing.any() or is_bare.any()):
-        with suppress(Singular, Diverged, Coincident, OffTheMap):  # some other point or a set rests on these rows alone
-            network = Network(selection, settings, ground.control(ground.draft(())), xyz, progress, ground.blocks)
+    loses_a_set = not np.isin(obs.set[obs.kind == DIRECTION], kept.set[kept.kind == DIRECTION]).all()
+    if not (swing.any() or is_bare.any() or loses_a_set):
+        with suppress(Singular, Diverged, Coincident, OffTheMap):  # some other point rests on these rows alone
+            network = Network(selection, settings, ground.control(ground.draft(())), xyz, progress, blocks)
             return Solved(network, converge(network, xyz, left_out), gaps, rejected=rejected)
     rest = selection.without(left_out, reasons.REJECTED_WITH_ITS_POINT)
     rest.reason[selection.rows[withheld[: len(selection.rows)]]] = reasons.WITHHELD

@@ -13,6 +13,7 @@ from ...arrays import Array, classify
 from ...findings import remedy as actions
 from ...findings.remedy import Remedy
 from ...findings.wording import causes as say
+from ...model.model import rows_reaching
 from ...survey.observations import Observations
 from ...survey.points import Points
 from ...survey.vocabulary import COORDINATES, EAST, FIXED, NEW, NORTH, UP, WEIGHTED
@@ -33,7 +34,7 @@ def _ends(obs: Observations) -> Array:
 
 
 def _rows_at(obs: Observations, point: int) -> tuple[int, ...]:
-    return as_rows(np.flatnonzero((_ends(obs) == point).any(axis=1)))
+    return as_rows(np.flatnonzero(rows_reaching(obs, point)))
 
 
 def _control_at(scene: Scene, knot: Array, statuses: tuple[int, ...] = (FIXED, WEIGHTED)) -> tuple[list[int], int]:
