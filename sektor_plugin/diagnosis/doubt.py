@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from ..survey.vocabulary import DIRECTION, FIXED, UP
+from ..model.model import rows_reaching
+from ..model.strays import side_shots
+from ..survey.vocabulary import ANGLE, DIRECTION, FIXED, UP
 from .causes.readings import Blunder
 from .gaps import as_complex
 from .ranking import MARGIN
@@ -28,7 +30,9 @@ def doubtful_points(diagnosis: Diagnosis, xyz: Array, variances: Array, is_free:
         rivals += [at[:count] + rest for at in (*places, *ranking.untried * diagnosis.is_certain)]
     adjusted = np.isfinite(variances)
     limit = _ELSEWHERE**2 * np.nansum(variances, axis=1)
-    found = (_stripped(diagnosis)[:count] | _turned(diagnosis)[:count]) & adjusted.any(axis=1)
+    found = (_stripped(diagnosis)[:count] | _turned(diagnosis)[:count] | _swung(diagnosis)[:count]) & adjusted.any(
+        axis=1
+    )
     for rival in rivals:
         other = fitted(rival[: len(xyz)], xyz, adjusted) if is_free else rival[: len(xyz)]
         found |= np.sum(np.where(adjusted, np.nan_to_num(other - xyz), 0.0) ** 2, axis=1) > np.maximum(limit, 1e-10)
@@ -59,6 +63,21 @@ def _turned(diagnosis: Diagnosis) -> Array:
         orients = np.isin(targets, elsewhere) | (points.status[targets, 0] == FIXED)
         if orients.sum() == 1 and obs.target[row] not in targets:
             found[targets[~orients]] = True
+    return found
+
+
+def _swung(diagnosis: Diagnosis) -> Array:
+    """The side shots that are turned from either arm of a wrong angle, unless another angle checks that arm."""
+    best = diagnosis.best
+    obs, points = best.network.model.obs, best.network.points
+    found = np.zeros(len(points), dtype=bool)
+    blamed = [cause.rows[0] for cause in diagnosis.causes if isinstance(cause, Blunder)]
+    for row in (row for row in blamed if obs.kind[row] == ANGLE):
+        angles = obs.take(np.flatnonzero((obs.kind == ANGLE) & (obs.station == obs.station[row]) & best.weights.counts))
+        to_a_shot = side_shots(obs, points)[angles.target]
+        for arm in (obs.backsight[row], obs.target[row]):
+            if not rows_reaching(angles, arm)[~to_a_shot].any():
+                found[angles.target[to_a_shot & (angles.backsight == arm)]] = True
     return found
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from ..arrays import Array
+from ..model.sizes import SIZEABLE
 from . import trials
 from .causes.cause import Suspect
 from .trials import FAILURES, Ground, Trial
 from .view import View
 
-_LEAST_WORK = 3.2e5
-_OVERHEAD = 1200  # rows that take as long as setting a trial up
+_LEAST_WORK = 2.1e5
+_OVERHEAD = 400  # rows that take as long as setting a trial up
 _LEAST_TRIALS, _FOR_A_KNOWN_CAUSE = 10, 3
-_SIZEABLE, _LARGE = 600, 2700  # rows
+_SHORT = 2700  # rows
 # What the parts of the work cost, in trials.
 _FACTORING, _NEW_EQUATIONS, _NEW_STARTS, _LOOK, _VIEW = 1 / 3, 1 / 3, 1.3, 0.15, 1.3
 
@@ -21,8 +22,8 @@ class Effort:
         """Each cause that is `known` at the outset brings the effort for a look at its rivals."""
         self._ground, rows = ground, len(ground.selection.kind)
         self.left = max(_LEAST_WORK / (rows + _OVERHEAD), _LEAST_TRIALS) + _FOR_A_KNOWN_CAUSE * known  # trials
-        self.is_limited = rows >= _SIZEABLE  # so that the evident causes must come first
-        self.is_short = rows >= _LARGE  # so that those must be left out which have little hope
+        self.is_limited = rows >= SIZEABLE  # so that the evident causes must come first
+        self.is_short = rows >= _SHORT  # so that those must be left out which have little hope
         self.cut_short = False  # something was left untried
 
     def trial(

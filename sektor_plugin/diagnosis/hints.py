@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ..arrays import Array, classify, graph
-from ..model.model import touched_coordinates
+from ..model.model import rows_reaching, touched_coordinates
 from ..model.reach import misnamed_targets
 from ..model.starts.visits import visits
 from ..survey.observations import Observations
@@ -32,9 +32,8 @@ def hints(obs: Observations, count: int, worst: Array) -> Iterator[Suspect]:
     peers = int(Sights(obs).sight.max(initial=0)) + 1
     misnamed = sorted(misnamed_targets(obs, count), key=lambda names: away[names[0]])
     for station, written, meant in misnamed[:_MOST_OF_A_KIND]:
-        own, other = (
-            sights[(obs.station[sights] == station) & (obs.target[sights] == end)] for end in (written, meant)
-        )
+        at_the_station = sights[obs.station[sights] == station]
+        own, other = (at_the_station[rows_reaching(obs.take(at_the_station), end)] for end in (written, meant))
         if len(other):
             marks = min(written, meant), max(written, meant)
             yield Suspect(SwappedTargets(as_rows(np.append(own, other)), marks), 0, 2 * peers)

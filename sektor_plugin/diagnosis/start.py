@@ -55,6 +55,10 @@ class Start:
         """Whether it falls apart in gaping seams, which an iteration would take long to close."""
         return np.count_nonzero(self.misfits > TORN) >= _MANY_TORN
 
+    @property
+    def is_broken(self) -> bool:
+        return self.is_torn or self.shows_a_fault
+
     def knots(self) -> list[Array]:
         """The gross rows, in groups that share no point."""
         obs, rows = self.obs, np.flatnonzero(self.gross)

@@ -19,6 +19,7 @@ from ..model.iteration import Coincident, Diverged, Network, Solution
 from ..model.model import State, touched_coordinates
 from ..model.selection import Selection
 from ..model.settings import Settings
+from ..model.sizes import iterations_for
 from ..model.strays import placed_by_neighbours, side_shots
 from ..model.unknowns.block import Block
 from ..progress import Progress
@@ -36,7 +37,6 @@ _MANY_CHECKS = 200  # degrees of freedom
 _SLIGHT = 1.3  # a factor for some of the sigmas
 _MOST_GROSS = 0.5  # of the rows; beyond it, the start is at fault
 _ITERATIONS = 7, 15  # that a trial may take: in the largest networks, and in the others
-_MOST_WORK = 150_000  # rows times iterations
 
 
 @dataclass
@@ -287,7 +287,7 @@ def _solve(
         faint = weights.reweighted(np.where(aside | gross, blunders.FAINT, 1.0))
         before = network.factorings
         try:
-            solution = network.approach(faint, state, int(np.clip(_MOST_WORK / len(aside), *_ITERATIONS)))
+            solution = network.approach(faint, state, iterations_for(len(aside), *_ITERATIONS))
         finally:
             ground.factorings += network.factorings - before
         still = blunders.still_gross(network, solution, gross)

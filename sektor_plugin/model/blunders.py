@@ -10,6 +10,7 @@ from ..engine.weights import Weights
 from ..survey.vocabulary import FIXED, UP, ZENITH
 from .iteration import MAX_ITERATIONS, Network, Solution
 from .model import State, rows_touching
+from .sizes import iterations_for
 
 FAINT = 1e-10  # a weight factor that keeps a point determined but lets the row pull at nothing
 GROSS = 0.03  # radians, or part of the length
@@ -19,7 +20,6 @@ _VAST = 9000  # rows
 _WITHIN_PLAY = 5.0  # a w
 _ROBUST_FROM = 3.0  # the w beyond which a row is weighted down
 _ITERATIONS = 15, MAX_ITERATIONS  # without the gross rows: in the largest networks, and in small ones
-_MOST_WORK = 150_000  # rows times iterations
 _MOST_SCREENINGS, _MOST_REWEIGHTINGS = 6, 12
 
 
@@ -55,7 +55,7 @@ def solve_screened(network: Network, weights: Weights, state: State, gross: Arra
     aside = rows_to_screen(network, weights, gross)
     for _ in range(_MOST_SCREENINGS):
         faint = weights.reweighted(weights.factor * np.where(aside, FAINT, 1.0))
-        solution = network.approach(faint, state, int(np.clip(_MOST_WORK / len(obs), *_ITERATIONS)))
+        solution = network.approach(faint, state, iterations_for(len(obs), *_ITERATIONS))
         gross = still_gross(network, solution, aside)
         with_its_sight = np.isin(sight, sight[gross]) & (np.abs(solution.residual) > _FAR_OFF * weights.sigma)
         state, before, of_control = solution.state, of_control, of_control & _at_stray_control(network, gross, 2)

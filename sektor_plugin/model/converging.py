@@ -15,9 +15,9 @@ from .globe import OffTheMap
 from .iteration import Diverged, Network, Solution
 from .model import State
 from .reach import out_of_reach
+from .sizes import LARGE
 from .strays import placed_by_neighbours, rows_at, strays
 
-MANY_ROWS = 2000  # from here on, failing takes so long that a look ahead pays
 _FAILURES = (Diverged, Singular, OffTheMap)
 _MOST_REFINEMENTS = 5
 _MOST_GROSS = 0.25  # of the rows; beyond it, the start is at fault
@@ -65,7 +65,7 @@ def converge(network: Network, xyz: Array, rejected: Array | None = None) -> Sol
     patience = int(min(_WORK_WITH_GROSS_ROWS / len(gross), _PATIENCE))
     is_large = patience < _LEAST_PATIENCE
     has_far_rows = gross.any() and (gross & ~_on_short_sights(network, xyz)).any()
-    looks_ahead = has_far_rows and rejected is None and len(gross) >= MANY_ROWS
+    looks_ahead = has_far_rows and rejected is None and len(gross) >= LARGE
     if looks_ahead and len(out_of_reach(network.model.obs, network.points)):
         raise OutOfReach(network.model.unknown.any(axis=1))
     has_seams = looks_ahead and seams.is_mostly_computed(network, xyz)

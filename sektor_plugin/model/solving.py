@@ -17,7 +17,7 @@ from ..survey.observations import Observations
 from ..survey.points import Points
 from ..survey.vocabulary import BEARINGS, DISTANCE, FIXED, GEOCENTRIC, HEIGHTS, NEW, SLOPE, UP
 from . import blunders
-from .converging import MANY_ROWS, Hopeless, OutOfReach, converge
+from .converging import Hopeless, OutOfReach, converge
 from .determinacy import LOOSE, UNSETTLED, Determinacy, Gap, NothingDetermined, given_in_one_place
 from .globe import OffTheMap
 from .iteration import Coincident, Diverged, Network, Solution
@@ -25,6 +25,7 @@ from .model import rows_touching, touched_coordinates
 from .selection import Selection
 from .settings import Settings
 from .sides import Side, best_side
+from .sizes import LARGE
 from .starts.rivals import Starts
 from .starts.space import find_starts
 from .strays import strays
@@ -125,7 +126,7 @@ def first_solution(selection: Selection, settings: Settings, progress: Progress)
 def _has_started_well(network: Network) -> bool:
     """Whether a large network's start misfits nothing but its control. Another start would then only cost time."""
     model = network.model
-    if len(model.obs) < MANY_ROWS:
+    if len(model.obs) < LARGE:
         return False
     gross = blunders.gross_at_the_start(network)
     at_control = rows_touching(model.obs, network.points.status == FIXED)

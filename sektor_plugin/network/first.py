@@ -8,12 +8,12 @@ from ..arrays import Array
 from ..diagnosis import gaps, glance, misreading
 from ..diagnosis.search import Diagnosis
 from ..diagnosis.start import Start
-from ..model.converging import MANY_ROWS
 from ..model.dimensions import select
 from ..model.iteration import Diverged
 from ..model.model import touched_coordinates
 from ..model.selection import Selection
 from ..model.settings import Settings
+from ..model.sizes import LARGE, SIZEABLE
 from ..model.solving import Solved, Unsolved, first_solution, starting_values, without_rough_positions
 from ..progress import Progress
 from ..survey.observations import Survey
@@ -21,7 +21,6 @@ from ..survey.vocabulary import HEIGHTS
 from .mending import rescue_from_control, rescue_from_knots
 
 _SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
-_WORTH_A_LOOK = 600  # rows; from here on, so does a look at the start, and at any other reading
 
 
 def first_outcome(
@@ -31,11 +30,11 @@ def first_outcome(
     if len(selection.origin) >= _SLOW_TO_FAIL and glance.angles_contradict(selection, progress.trial()):
         _refuse_a_misreading(selection, None, settings, progress)
     start = None
-    if len(selection.origin) >= _WORTH_A_LOOK and settings.dimension != HEIGHTS and not selection.geocentric:
+    if len(selection.origin) >= SIZEABLE and settings.dimension != HEIGHTS and not selection.geocentric:
         given, start = _best_start(selection, progress)
         if start.gross.any() and (rescued := rescue_from_knots(given, start, selection, settings, progress)):
             return rescued
-    if start and (start.is_torn or start.shows_a_fault) and len(selection.origin) >= MANY_ROWS:
+    if start and start.is_broken and len(selection.origin) >= LARGE:
         _refuse_a_misreading(selection, None, settings, progress, glance.may_be_another_unit(start, selection))
         failure = Unsolved(Diverged(np.ones(len(given), dtype=bool)), selection, start.xyz)
         if rescued := rescue_from_control(failure, selection, settings, progress):
@@ -73,7 +72,7 @@ def _refuse_a_misreading(
     selection: Selection, solved: Solved | None, settings: Settings, progress: Progress, doubts_the_unit: bool = True
 ) -> None:
     """A survey that would fit far better in another angle unit, or with its axes swapped."""
-    survey, is_large = selection.source, len(selection.origin) >= _WORTH_A_LOOK
+    survey, is_large = selection.source, len(selection.origin) >= SIZEABLE
 
     def is_plausible(other: Survey) -> bool:
         if other.points is not survey.points:
@@ -84,7 +83,7 @@ def _refuse_a_misreading(
         if is_large and not is_plausible(other):
             return np.inf
         rival, quiet = select(other, settings, plumb_lines=True), progress.trial()
-        if is_large and (glance.angles_contradict(rival, quiet) or _best_start(rival, quiet)[1].is_torn):
+        if is_large and (glance.angles_contradict(rival, quiet) or _best_start(rival, quiet)[1].is_broken):
             return np.inf
         with gaps.explained():
             return misreading.misfit_of_rival(first_solution(rival, settings, quiet), solved)

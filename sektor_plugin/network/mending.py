@@ -19,13 +19,14 @@ from ..diagnosis.guesses import shown_by
 from ..diagnosis.search import Diagnosis
 from ..diagnosis.start import Start
 from ..errors import SurveyError
-from ..model.converging import MANY_ROWS, Hopeless
+from ..model.converging import Hopeless
 from ..model.determinacy import UNSETTLED, Gap, NothingDetermined
 from ..model.globe import OffTheMap
 from ..model.iteration import Coincident, Diverged
 from ..model.model import rows_reaching
 from ..model.selection import Selection
 from ..model.settings import FLAG, Settings
+from ..model.sizes import LARGE
 from ..model.solving import Solved, Unsolved, prepare
 from ..model.starts.rivals import Starts
 from ..progress import Progress
@@ -55,7 +56,7 @@ def rescue(
 ) -> tuple[Solved, Diagnosis | None]:
     """Where the iteration fails, at some points or at all, the result is that of the rows that no cause concerns."""
     diagnosis = None
-    is_large = len(selection.origin) >= MANY_ROWS
+    is_large = len(selection.origin) >= LARGE
     if (
         isinstance(outcome, Unsolved)
         and is_large

@@ -14,11 +14,12 @@ from ... import angles
 from ...arrays import Array, classify, find_pairs, groups, maxima
 from ...survey.observations import Observations
 from ...survey.vocabulary import ANGLE, DIRECTION
+from ..sizes import SIZEABLE
 from .legs import Forest, Legs
 from .loci import TOLERANCE
 
 OTHER_ANGLE = 0.005  # radians by which two readings differ, or a loop fails to close
-_MANY_LEGS = 50  # with fewer, a diagnosis can try every station
+_LEAST_LEGS = 4
 _LEGS_OF_A_STATION = 1.75  # at most, on average; a traverse has 1, a grid of triangles 3
 _OPEN_LENGTH, _DRIFT = 0.02, 1e-4  # parts of a loop's last leg and of its length, by which it may miss
 _MOST_FAULTS = 12
@@ -40,17 +41,19 @@ class Rays(NamedTuple):
 
 
 def skeleton(obs: Observations, levels: Array, rays: Rays, known: Array) -> list[dict[int, complex]]:
-    """The places of the stations, each part in a frame of its own. There is none unless the survey has many legs.
+    """The places of the stations, each part in a frame of its own. Only a sizeable survey of traverses has any.
 
     `levels` is each row's horizontal length, and `known` each point's place; both may be NaN.
     """
+    if len(obs) < SIZEABLE:
+        return []
     back = rays.find(rays.target, rays.station)
     ahead = np.flatnonzero((back >= 0) & (rays.station < rays.target))
-    if not _MANY_LEGS <= len(ahead) < _LEGS_OF_A_STATION * len(np.unique(rays.bundle[back >= 0])):
+    if not _LEAST_LEGS <= len(ahead) < _LEGS_OF_A_STATION * len(np.unique(rays.bundle[back >= 0])):
         return []
     length, disputed = _agreed_lengths(obs, levels, rays), _disputed(obs, rays)
     ahead = ahead[(length[ahead] > 0) & ~disputed[ahead] & ~disputed[back[ahead]]]
-    if len(ahead) < _MANY_LEGS:
+    if len(ahead) < _LEAST_LEGS:
         return []
     ends = np.append(ahead, back[ahead])
     setup, first = classify(rays.bundle[ends])

@@ -11,6 +11,7 @@ from ...arrays import Array, classify, medians
 from ...progress import Progress
 from ...survey.observations import Observations
 from ...survey.vocabulary import DH, DISTANCE, EAST, SLOPE, ZENITH
+from ..sizes import SIZEABLE
 from .leftovers import search_leftovers
 from .levels import place_in_plane
 from .rivals import Rival, Starts
@@ -19,7 +20,6 @@ from .trilateration import trilaterate
 from .visits import with_visits_apart
 
 _USUAL_ANGLE, _USUAL_LENGTH = 1e-5, 0.003  # radians and m: the deviations of rows that come without any
-_MANY_ROWS = 600  # with fewer, a diagnosis can try every name
 _THROUGH_HEIGHTS = 1e-3  # the relative error of a horizontal length that rests on starting heights
 
 
@@ -76,7 +76,7 @@ def _construct(
                 mirrored += _cut_spheres(obs.take(np.flatnonzero(bare)), xyz, last_resort)
             if np.isnan(xyz[needed[:, 0], 0]).any():
                 level, level_sigma = _levels(obs, sigma, slope, zenith, xyz[:, 2], last_resort)
-                sights = obs if last_resort or len(obs) < _MANY_ROWS else with_visits_apart(obs)
+                sights = obs if last_resort or len(obs) < SIZEABLE else with_visits_apart(obs)
                 in_doubt, others = place_in_plane(sights, level, level_sigma, xyz[:, :2], needed[:, 0], progress)
                 mirrored += in_doubt
                 rivals += others
