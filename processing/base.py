@@ -18,7 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from . import about
+from . import about, build
 from . import parameters as shared
 from .compat import ADVANCED, SOURCE_TYPES
 from .io import project  # now, since its courier must be made in the main thread
@@ -123,10 +123,10 @@ class Algorithm(QgsProcessingAlgorithm):
             kind = SOURCE_TYPES[sink.layout.geometry]
             fields = ", ".join([column.name for column in sink.layout.columns])
             made = QgsProcessingParameterFeatureSink(sink.name, sink.layout.title, kind, None, True, sink.by_default)
-            self.addParameter(shared.helped(made, sink.help + f" Fields: {fields}." * bool(fields)))
+            self.addParameter(build.helped(made, sink.help + f" Fields: {fields}." * bool(fields)))
         if self.REPORT:
             report = QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", None, True, True)
-            self.addParameter(shared.helped(report, "One self-contained page, which a browser prints to PDF."))
+            self.addParameter(build.helped(report, "One self-contained page, which a browser prints to PDF."))
         for name, meaning in self.NUMBERS.items():
             self.addOutput(QgsProcessingOutputNumber(name, meaning))
 

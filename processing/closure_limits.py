@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from . import build
 from . import parameters as p
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def parameters(for_a_report: bool = False) -> list[p.Parameter]:
         (HEIGHT, "Height limit: a in a·√km (mm)", "For levelling, and for heights from zenith angles.", 0.001),
     )
     return [
-        p.number(name, label, f"{text} {unset}", None, least, advanced=for_a_report)
+        build.number(name, label, f"{text} {unset}", None, least, advanced=for_a_report)
         for name, label, text, least in limits
     ]
 

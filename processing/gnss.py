@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterRasterLayer
 
 from ..sektor_plugin import layouts
+from . import build
 from . import parameters as p
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _SIGMAS = ("SIGMA_BASELINE", "SIGMA_BASELINE_PPM")
 def baselines(
     text: str = "GNSS vectors: station, target, dx, dy, dz, and cxx to czz.", advanced: bool = False
 ) -> p.Parameter:
-    return p.source(
+    return build.source(
         "BASELINES", "GNSS baselines", f"{text} They need a projected CRS.", optional=True, advanced=advanced
     )
 
@@ -35,15 +36,15 @@ def positions() -> list[p.Parameter]:
     observed = "Geocentric x, y and z of a station, with cxx to czz."
     cross = "Between two baselines or positions: id_a, id_b, and cxx, cxy, cxz, cyx and so on to czz."
     return [
-        p.source("POSITIONS", "GNSS positions", observed, optional=True, advanced=True),
-        p.source("CROSS_COVARIANCES", "Cross-covariances of GNSS rows", cross, optional=True, advanced=True),
+        build.source("POSITIONS", "GNSS positions", observed, optional=True, advanced=True),
+        build.source("CROSS_COVARIANCES", "Cross-covariances of GNSS rows", cross, optional=True, advanced=True),
     ]
 
 
 def precision() -> list[p.Parameter]:
     usual = "For baselines without a covariance. In height they get twice as much."
     return [
-        p.number(
+        build.number(
             "BASELINE_FACTOR",
             "Factor for the baselines' sigmas in plan",
             "GNSS software often states sigmas that are several times too small.",
@@ -51,11 +52,13 @@ def precision() -> list[p.Parameter]:
             0.001,
             optional=True,
         ),
-        p.number(
+        build.number(
             "BASELINE_FACTOR_UP", "Factor for the baselines' sigmas in height", "Likewise.", 1.0, 0.001, optional=True
         ),
-        p.number("SIGMA_BASELINE", "Sigma of a baseline in plan (mm)", usual, 5.0, 0.001, optional=True),
-        p.number("SIGMA_BASELINE_PPM", "Sigma of a baseline in plan (ppm)", "It is added to that.", 0.5, optional=True),
+        build.number("SIGMA_BASELINE", "Sigma of a baseline in plan (mm)", usual, 5.0, 0.001, optional=True),
+        build.number(
+            "SIGMA_BASELINE_PPM", "Sigma of a baseline in plan (ppm)", "It is added to that.", 0.5, optional=True
+        ),
     ]
 
 
@@ -64,7 +67,7 @@ def geoid_grid() -> p.Parameter:
         "Any raster of the geoid's height in metres; it is interpolated bilinearly. "
         "A point's own 'geoid' comes before it."
     )
-    return p.helped(QgsProcessingParameterRasterLayer("GEOID_GRID", "Geoid grid", optional=True), text, True)
+    return build.helped(QgsProcessingParameterRasterLayer("GEOID_GRID", "Geoid grid", optional=True), text, True)
 
 
 def with_gnss(job: Job, survey: Survey, planned: bool, suffix: str) -> Survey:

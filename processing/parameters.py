@@ -1,19 +1,15 @@
-"""Parameters with their help, and those that several algorithms share."""
+"""The parameters and outputs that several algorithms share."""
 
 from __future__ import annotations
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qgis.core import (
-    QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
-    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
-    QgsProcessingParameterFile,
     QgsProcessingParameterMultipleLayers,
-    QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
@@ -21,7 +17,8 @@ from qgis.core import QgsProcessingParameterDefinition as Parameter
 from ..sektor_plugin import layouts
 from ..sektor_plugin.survey import vocabulary as words
 from ..sektor_plugin.survey.vocabulary import EPOCH_SUFFIXES
-from .compat import ADVANCED, ANY_FILE, SOURCE_TYPES
+from .build import choice, helped, number, source, switch
+from .compat import ANY_FILE
 
 ROLES = {
     "OBSERVATIONS": (*words.OBSERVATION_FIELDS, *words.KINDS[: words.DH + 1], "inclination"),
@@ -34,7 +31,6 @@ TABLES = tuple(name + suffix for suffix in EPOCH_SUFFIXES for name in (*ROLES, *
 
 VERDICT = {"VERDICT": "Verdict: 0 sound, 1 limited, 2 failed"}
 REPORT_HEAD = {"PROJECT": "Project", "CLIENT": "Client", "SURVEYOR": "Surveyor"}
-_DECIMALS = {"CONFIDENCE": 4, "TOLERANCE": 4, "PIXEL_SIZE": 4, "DECLINATION": 5, "SCALE_FACTOR": 9}
 
 
 class Sink(NamedTuple):
@@ -53,67 +49,11 @@ FINDINGS = Sink(
 )
 
 
-def helped(parameter: Parameter, text: str, advanced: bool = False) -> Parameter:
-    parameter.setHelp(text)
-    if advanced:
-        parameter.setFlags(parameter.flags() | ADVANCED)
-    return parameter
-
-
-def number(
-    name: str,
-    label: str,
-    text: str,
-    default: float | None,
-    least: float = 0,
-    most: float = 1e9,
-    *,
-    advanced: bool = True,
-    whole: bool = False,
-    optional: bool = False,
-) -> Parameter:
-    """Without a default it is optional. One that joins a released algorithm must be so."""
-    kind = QgsProcessingParameterNumber.Type.Integer if whole else QgsProcessingParameterNumber.Type.Double
-    parameter = QgsProcessingParameterNumber(name, label, kind, default, optional or default is None, least, most)
-    if not whole:
-        parameter.setMetadata({"widget_wrapper": {"decimals": _DECIMALS.get(name, 3)}})
-    return helped(parameter, text, advanced)
-
-
-def choice(
-    name: str, label: str, text: str, options: list[str], default: int | None = 0, advanced: bool = False
-) -> Parameter:
-    return helped(
-        QgsProcessingParameterEnum(name, label, options, defaultValue=default, optional=default is None), text, advanced
-    )
-
-
-def switch(name: str, label: str, text: str, advanced: bool = False, *, optional: bool = False) -> Parameter:
-    """A switch that joins a released algorithm must be `optional`, or saved models lack a mandatory input."""
-    return helped(QgsProcessingParameterBoolean(name, label, False, optional), text, advanced)
-
-
 def estimate() -> Parameter:
     options = ["Additive constant", "Scale", "Refraction"]
     text = "Each is estimated for each 'group' of the observations, and tested. One that cannot be determined is held."
     return helped(
         QgsProcessingParameterEnum("ESTIMATE", "Constants to estimate", options, True, None, True), text, True
-    )
-
-
-def source(
-    name: str, label: str, text: str, geometry: str = "", optional: bool = False, advanced: bool = False
-) -> Parameter:
-    types: list[Any] = [SOURCE_TYPES[geometry]]
-    return helped(QgsProcessingParameterFeatureSource(name, label, types, optional=optional), text, advanced)
-
-
-def file(label: str, text: str, patterns: str) -> Parameter:
-    return helped(
-        QgsProcessingParameterFile(
-            "INPUT", label, fileFilter=f"{label} ({patterns} {patterns.upper()});;All files (*.*)"
-        ),
-        text,
     )
 
 

@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterString
 
 from ..sektor_plugin import layouts
 from ..sektor_plugin.survey.vocabulary import PAIRS
+from . import build
 from . import parameters as p
 
 if TYPE_CHECKING:
@@ -26,14 +27,14 @@ _LEAST = 0.001  # mm or ppm; a tolerance of 0 is a slip
 def of_positions() -> list[p.Parameter]:
     text = "Ids with a semicolon between them, such as the corners of a parcel. Leave it blank to check all."
     return [
-        p.number(
+        build.number(
             "TOLERANCE_POSITION",
             "Tolerance of a position (mm)",
             "The most that the major half-axis of a point's confidence ellipse may be. Unset, it is not checked.",
             None,
             _LEAST,
         ),
-        p.helped(
+        build.helped(
             QgsProcessingParameterString("TOLERANCE_POINTS", "Points to check against the tolerance", optional=True),
             text,
             True,
@@ -47,23 +48,27 @@ def of_a_network() -> list[p.Parameter]:
     pairs = QgsProcessingParameterEnum("TOLERANCE_PAIRS", "Pairs to check", options, defaultValue=0, optional=True)
     return [
         position,
-        p.number(
+        build.number(
             "TOLERANCE_HEIGHT",
             "Tolerance of a height (mm)",
             "The most that a height's confidence interval may reach to either side. Unset, it is not checked.",
             None,
             _LEAST,
         ),
-        p.number(
+        build.number(
             "TOLERANCE_RELATIVE",
             "Relative tolerance (mm)",
             "For the major half-axis of the 95 % ellipse between two points. ALTA/NSPS surveys allow 20 mm + 50 ppm.",
             None,
             _LEAST,
         ),
-        p.number("TOLERANCE_PPM", "Relative tolerance (ppm)", "Of the distance between the two. It is added.", None),
+        build.number(
+            "TOLERANCE_PPM", "Relative tolerance (ppm)", "Of the distance between the two. It is added.", None
+        ),
         points,
-        p.helped(pairs, "Among the points to check. The next after the last is the first, as round a boundary.", True),
+        build.helped(
+            pairs, "Among the points to check. The next after the last is the first, as round a boundary.", True
+        ),
     ]
 
 

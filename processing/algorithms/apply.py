@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputVectorLayer, QgsProcessingParameterField, QgsProcessingParameterVectorLayer
 
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_TABLE, NO_THREADING
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 def _picker(role: str) -> p.Parameter:
     field = QgsProcessingParameterField(p.picker_name(role), f"Layer: field for '{role}'", None, "LAYER", optional=True)
-    return p.helped(field, "Pick it only if Sektor does not find the field by its name.", True)
+    return build.helped(field, "Pick it only if Sektor does not find the field by its name.", True)
 
 
 class ApplyCoordinates(Algorithm):
@@ -37,18 +38,18 @@ class ApplyCoordinates(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         types: list[Any] = [ANY_TABLE]
         return [
-            p.source("ADJUSTED", "Adjusted points", "The points that an adjustment or intersection wrote."),
-            p.helped(
+            build.source("ADJUSTED", "Adjusted points", "The points that an adjustment or intersection wrote."),
+            build.helped(
                 QgsProcessingParameterVectorLayer("LAYER", "Layer to change", types),
                 "Your own points. This layer itself is edited.",
             ),
-            p.switch(
+            build.switch(
                 "SAVE",
                 "Save the layer's edits at once",
                 "They can then no longer be undone. A file that is not open in QGIS is always saved.",
                 True,
             ),
-            p.switch(
+            build.switch(
                 "KEEP_DOUBTFUL",
                 "Leave doubtful points as they are",
                 "Points whose 'trust' is doubtful may lie elsewhere. With this off, they are moved, with a warning.",

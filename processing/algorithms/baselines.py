@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterMultipleLayers
 
 from ...sektor_plugin import layouts
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_FILE
@@ -56,8 +57,8 @@ class ImportBaselines(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         more = QgsProcessingParameterMultipleLayers("MORE_FILES", "More files of the job", ANY_FILE, optional=True)
         return [
-            p.file("Baselines", "As the processing software or the controller exports them.", _PATTERNS),
-            p.helped(more, "Of other days, in any of the formats; or DynaML's file of stations."),
+            build.file("Baselines", "As the processing software or the controller exports them.", _PATTERNS),
+            build.helped(more, "Of other days, in any of the formats; or DynaML's file of stations."),
             p.crs("A projected CRS in the frame of the vectors, for the coordinates of the points."),
             p.encoding(),
         ]

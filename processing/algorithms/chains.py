@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterPoint
 
 from ...sektor_plugin import layouts
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 from ..parameters import Sink
@@ -46,7 +47,7 @@ class ChainWeights(Algorithm):
 
     def inputs(self) -> list[p.Parameter]:
         return [
-            p.source("SIDES", "Sides", "Lines. Each segment is one measured distance.", "line"),
+            build.source("SIDES", "Sides", "Lines. Each segment is one measured distance.", "line"),
             p.functions(),
             *p.points(
                 "Names for the vertices. Those with the status 'fixed' are held; without a status field, all are.",
@@ -111,10 +112,10 @@ class CreateChain(Algorithm):
             "Rhombus with diagonals",
         ]
         return [
-            p.choice("FORM", "Form", "The first four are chains, the last two single figures.", forms),
-            p.helped(QgsProcessingParameterPoint("START", "Start"), "Click on the map, in a projected CRS."),
-            p.helped(QgsProcessingParameterPoint("END", "End"), "The far end of the chain or figure."),
-            p.number(
+            build.choice("FORM", "Form", "The first four are chains, the last two single figures.", forms),
+            build.helped(QgsProcessingParameterPoint("START", "Start"), "Click on the map, in a projected CRS."),
+            build.helped(QgsProcessingParameterPoint("END", "End"), "The far end of the chain or figure."),
+            build.number(
                 "COUNT",
                 "Count",
                 "The figures of a chain, or the triangles of a central system (at least 3).",
@@ -123,7 +124,7 @@ class CreateChain(Algorithm):
                 advanced=False,
                 whole=True,
             ),
-            p.number(
+            build.number(
                 "ANGLE",
                 "Angle of the rhombus (°)",
                 "Between the diagonal from start to end and a side. 45 gives a square.",
@@ -168,8 +169,8 @@ class CompareChains(Algorithm):
 
     def inputs(self) -> list[p.Parameter]:
         return [
-            p.number("LENGTH", "Length of the chain (m)", "From its start to its end.", 10000.0, advanced=False),
-            p.number("MAX_SIDE", "Longest side (m)", "The range of the instrument.", 1000.0, advanced=False),
+            build.number("LENGTH", "Length of the chain (m)", "From its start to its end.", 10000.0, advanced=False),
+            build.number("MAX_SIDE", "Longest side (m)", "The range of the instrument.", 1000.0, advanced=False),
             *p.sigma_distance(ppm=0.0),
             p.centring(),
         ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...sektor_plugin import layouts
-from .. import gnss
+from .. import build, gnss
 from .. import parameters as p
 from ..base import Algorithm
 from ..parameters import Sink
@@ -19,7 +19,7 @@ def _of_both_epochs(first: p.Parameter) -> list[p.Parameter]:
     """An advanced table, and its twin for the second epoch."""
     title = first.description()
     return [
-        p.source(first.name() + suffix, f"{title}, epoch {number}", first.help(), optional=True, advanced=True)
+        build.source(first.name() + suffix, f"{title}, epoch {number}", first.help(), optional=True, advanced=True)
         for number, suffix in enumerate(p.EPOCH_SUFFIXES, 1)
     ]
 
@@ -53,8 +53,8 @@ class CompareEpochs(Algorithm):
         rows = "Raw or reduced, as for 'Adjust network'. Leave it out only if there are baselines."
         further = (p.correlations(), gnss.baselines(), *gnss.positions())
         return [
-            p.source("OBSERVATIONS", "Observations, epoch 1", rows, optional=True),
-            p.source("OBSERVATIONS_2", "Observations, epoch 2", rows, optional=True),
+            build.source("OBSERVATIONS", "Observations, epoch 1", rows, optional=True),
+            build.source("OBSERVATIONS_2", "Observations, epoch 2", rows, optional=True),
             *p.points("With 'id', a position for the map, and perhaps a 'role': reference or object.", optional=True),
             *(table for first in further for table in _of_both_epochs(first)),
             *adjustment_settings(),

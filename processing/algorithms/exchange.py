@@ -12,6 +12,7 @@ from qgis.core import (
 )
 
 from ...sektor_plugin import layouts
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_FILE
@@ -77,16 +78,16 @@ class ImportFieldBook(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         more = QgsProcessingParameterMultipleLayers("MORE_FILES", "More files of the job", ANY_FILE, optional=True)
         return [
-            p.file(
+            build.file(
                 "Field book",
                 "The file as it came from the instrument.",
                 "*.gsi *.jxl *.sdr *.rw5 *.raw *.job *.m5 *.gt7 *.gts7 *.dat",
             ),
-            p.helped(more, "Of other days or instruments, in any of the formats. Each file becomes a group."),
+            build.helped(more, "Of other days or instruments, in any of the formats. Each file becomes a group."),
             p.crs(),
             p.length_unit("Of the coordinates that are written. A CRS brings its own."),
             p.encoding(),
-            p.switch(
+            build.switch(
                 "KEEP_NUMBERED",
                 "Keep the numbered points of levelled lines",
                 "For lines whose marks are numbered 1, 2, 3 like turning points. Each gets a height.",
@@ -138,12 +139,12 @@ class ImportTable(Algorithm):
             "A - keeps one unread. PNEZD and PENZD will do too."
         )
         return [
-            p.file("Table", "A text file or a workbook.", "*.csv *.txt *.tsv *.xlsx *.xls *.ods"),
+            build.file("Table", "A text file or a workbook.", "*.csv *.txt *.tsv *.xlsx *.xls *.ods"),
             p.crs(),
             p.length_unit("Of the coordinates that are written. A CRS brings its own."),
-            p.helped(sheet, "Its name in the workbook. Blank takes the first one with known headings.", True),
+            build.helped(sheet, "Its name in the workbook. Blank takes the first one with known headings.", True),
             p.encoding(),
-            p.helped(columns, meanings),
+            build.helped(columns, meanings),
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:
@@ -189,7 +190,7 @@ class ImportGama(Algorithm):
 
     def inputs(self) -> list[p.Parameter]:
         return [
-            p.file("Gama network", "An XML file that starts with gama-local.", "*.gkf *.xml"),
+            build.file("Gama network", "An XML file that starts with gama-local.", "*.gkf *.xml"),
             p.crs(),
             p.length_unit("Of the coordinates that are written. A CRS brings its own."),
         ]
@@ -243,7 +244,7 @@ class ExportGama(Algorithm):
             *p.sigma_heights(),
             p.sigma_used(),
             p.confidence(),
-            p.helped(output, "The XML file."),
+            build.helped(output, "The XML file."),
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFeatureS
 from ...sektor_plugin import layouts
 from ...sektor_plugin.layouts.improvement import PROPOSALS, WHOLE_PLAN
 from ...sektor_plugin.survey.vocabulary import DH, DIRECTION, DISTANCE, ZENITH
-from .. import gnss
+from .. import build, gnss
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import SOURCE_TYPES
@@ -25,7 +25,7 @@ _READINGS = {"Direction": DIRECTION, "Distance": DISTANCE, "Zenith angle": ZENIT
 def _goal() -> list[p.Parameter]:
     shapes: list[Any] = [SOURCE_TYPES["polygon"], SOURCE_TYPES["line"]]
     return [
-        p.number(
+        build.number(
             "MAX_ERROR",
             "Largest half-axis (mm)",
             "Of the standard ellipses; for a height, its deviation. Unset, the network is improved as far as the "
@@ -33,8 +33,8 @@ def _goal() -> list[p.Parameter]:
             None,
             advanced=False,
         ),
-        p.switch("CHECKED", "Make every point checked", "Also adds sights until no point is unchecked.", True),
-        p.number(
+        build.switch("CHECKED", "Make every point checked", "Also adds sights until no point is unchecked.", True),
+        build.number(
             "MAX_SIGHTS",
             "Most sights to add",
             "Unset, it is 100 where there is a goal, and else 10.",
@@ -42,10 +42,10 @@ def _goal() -> list[p.Parameter]:
             most=10_000,
             whole=True,
         ),
-        p.number(
+        build.number(
             "MAX_RANGE", "Longest sight (map units)", "Measured in plan. Unset or 0, any length.", None, advanced=False
         ),
-        p.helped(
+        build.helped(
             QgsProcessingParameterFeatureSource("OBSTACLES", "Obstacles", shapes, optional=True),
             "Polygons or lines that no new sight may cross, in any CRS. They need the Python library Shapely.",
         ),
@@ -54,19 +54,19 @@ def _goal() -> list[p.Parameter]:
 
 def _fieldwork() -> list[p.Parameter]:
     return [
-        p.helped(
+        build.helped(
             QgsProcessingParameterEnum("READINGS", "Readings on a sight", list(_READINGS), True, None, True),
             "Unset, the kinds that the network has already.",
             True,
         ),
-        p.number("SETUP_COST", "Cost of a new set-up (sights)", "How many sights take as long as one set-up.", 3.0),
-        p.switch(
+        build.number("SETUP_COST", "Cost of a new set-up (sights)", "How many sights take as long as one set-up.", 3.0),
+        build.switch(
             "ONLY_STATIONS",
             "Set up only on the network's stations",
             "For a network whose other points, such as spires, cannot carry the instrument.",
             True,
         ),
-        p.switch(
+        build.switch(
             "NEW_SETUPS",
             "The old set-ups are taken down",
             "For going back to a measured network: each station costs a set-up again, and gets a new set.",

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterExtent, QgsProcessingParameterRasterDestination
 
 from ...sektor_plugin import layouts
+from .. import build, tolerances
 from .. import parameters as p
-from .. import tolerances
 from ..base import Algorithm
 from ..parameters import Sink
 
@@ -128,21 +128,21 @@ class ResectionMap(Algorithm):
         return [
             *p.points("The fixed points that can be sighted."),
             p.length_unit(),
-            p.helped(
+            build.helped(
                 QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
                 "Unset, the map covers the points and as much again around them.",
             ),
-            p.number(
+            build.number(
                 "PIXEL_SIZE", "Pixel size (map units)", "Unset, the map is 500 cells across.", None, advanced=False
             ),
-            p.number(
+            build.number(
                 "MAX_RANGE",
                 "Longest sight (map units)",
                 "Points farther away are not used. Unset, all are.",
                 None,
                 advanced=False,
             ),
-            p.number(
+            build.number(
                 "MAX_ERROR",
                 "Largest point error (mm)",
                 "The zones to avoid are where it is exceeded.",
@@ -150,7 +150,7 @@ class ResectionMap(Algorithm):
                 advanced=False,
             ),
             p.sigma_direction(),
-            p.helped(
+            build.helped(
                 QgsProcessingParameterRasterDestination("OUTPUT", "Resection map", None, True, True),
                 "Band 1 is C, band 2 the point error in mm.",
             ),

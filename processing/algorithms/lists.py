@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFileDestination
 
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 
@@ -31,10 +32,12 @@ class ExportPoints(Algorithm):
         places = "Of coordinates and heights. GSI16 holds at most 5 in metres, and 4 in feet."
         return [
             *p.points("With 'id' and coordinates, such as those that an adjustment wrote."),
-            p.choice("FORMAT", "Format", orders, _FORMATS),
-            p.number("DECIMALS", "Decimals", places, 4, 0, 9, advanced=False, whole=True),
+            build.choice("FORMAT", "Format", orders, _FORMATS),
+            build.number("DECIMALS", "Decimals", places, 4, 0, 9, advanced=False, whole=True),
             p.length_unit("Of points that have no CRS: the one chosen for the adjustment."),
-            p.helped(QgsProcessingParameterFileDestination("OUTPUT", "Coordinate list", _FILES), "The file, in UTF-8."),
+            build.helped(
+                QgsProcessingParameterFileDestination("OUTPUT", "Coordinate list", _FILES), "The file, in UTF-8."
+            ),
         ]
 
     def compute(self, job: Job) -> dict[str, Any]:

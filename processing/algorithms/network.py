@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...sektor_plugin import layouts
-from .. import closure_limits, gnss, tolerances
+from .. import build, closure_limits, gnss, tolerances
 from .. import parameters as p
 from ..base import Algorithm
 from ..parameters import Sink
@@ -80,7 +80,7 @@ def adjustment_settings() -> list[p.Parameter]:
         *p.sigma_distance(),
         *p.centring_errors(),
         *p.sigma_heights(),
-        p.choice(
+        build.choice(
             "OUTLIERS",
             "Outliers",
             "What to do where wrong rows are the best explanation of a misfit. Rejected rows stay in the output.",
@@ -89,7 +89,7 @@ def adjustment_settings() -> list[p.Parameter]:
         *p.reduction(),
         gnss.geoid_grid(),
         *p.grid(),
-        p.switch(
+        build.switch(
             "VARIANCE_COMPONENTS",
             "Estimate variance components",
             "Scales the sigmas of each type of observation, in each group, until they match its residuals.",

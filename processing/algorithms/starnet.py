@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterMultipleLayers, QgsProcessingParameterString
 
 from ...sektor_plugin import layouts
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 from ..compat import ANY_FILE
@@ -41,20 +42,26 @@ def _instrument() -> list[p.Parameter]:
         f"What it does not give is as above. The keys are {', '.join(_INSTRUMENT)}."
     )
     return [
-        p.number(
+        build.number(
             "SIGMA_DIRECTION", "Sigma of a direction (″)", "Of one reading. 1 mgon is 3.24″.", 2.0, advanced=False
         ),
-        p.number("SIGMA_ANGLE", "Sigma of an angle (″)", "Unset, √2 times that of a direction.", None, advanced=False),
-        p.number("SIGMA_ZENITH", "Sigma of a zenith angle (″)", as_direction, None, advanced=False),
+        build.number(
+            "SIGMA_ANGLE", "Sigma of an angle (″)", "Unset, √2 times that of a direction.", None, advanced=False
+        ),
+        build.number("SIGMA_ZENITH", "Sigma of a zenith angle (″)", as_direction, None, advanced=False),
         *p.sigma_distance(),
-        p.number("CENTRING", "Centring error (mm)", "Of the instrument. It goes into the sigmas.", 0.0, advanced=False),
-        p.number("CENTRING_TARGET", "Centring error of a target (mm)", "Unset, it is the instrument's.", None),
-        p.number("SIGMA_HEIGHTS", "Vertical centring error (mm)", "Of the instrument, and again of the target.", 0.0),
-        p.number("SIGMA_AZIMUTH", "Sigma of an azimuth or bearing (″)", as_direction, None),
-        p.number("SIGMA_LEVELLING", "Sigma of levelling (mm over 1 km)", "Or in one turn, with LEVEL_TURNS.", 1.0),
-        p.number("SIGMA_DH", "Sigma of an elevation difference (mm)", "The constant part; not for L records.", 5.0),
-        p.number("SIGMA_DH_PPM", "Sigma of an elevation difference (ppm)", "Of the horizontal distance.", 0.0),
-        p.helped(library, library_help, True),
+        build.number(
+            "CENTRING", "Centring error (mm)", "Of the instrument. It goes into the sigmas.", 0.0, advanced=False
+        ),
+        build.number("CENTRING_TARGET", "Centring error of a target (mm)", "Unset, it is the instrument's.", None),
+        build.number(
+            "SIGMA_HEIGHTS", "Vertical centring error (mm)", "Of the instrument, and again of the target.", 0.0
+        ),
+        build.number("SIGMA_AZIMUTH", "Sigma of an azimuth or bearing (″)", as_direction, None),
+        build.number("SIGMA_LEVELLING", "Sigma of levelling (mm over 1 km)", "Or in one turn, with LEVEL_TURNS.", 1.0),
+        build.number("SIGMA_DH", "Sigma of an elevation difference (mm)", "The constant part; not for L records.", 5.0),
+        build.number("SIGMA_DH_PPM", "Sigma of an elevation difference (ppm)", "Of the horizontal distance.", 0.0),
+        build.helped(library, library_help, True),
     ]
 
 
@@ -63,26 +70,28 @@ def _general() -> list[p.Parameter]:
     until = "As in the project. It holds until {} changes it."
     return [
         p.length_unit("The project's unit, and that of the coordinates that are written. A CRS brings its own."),
-        p.choice("ANGLE_UNIT", "Angle unit", until.format(".UNITS"), ["DMS", "Gon"], advanced=True),
-        p.choice(
+        build.choice("ANGLE_UNIT", "Angle unit", until.format(".UNITS"), ["DMS", "Gon"], advanced=True),
+        build.choice(
             "AXIS_ORDER", "Coordinate order", until.format(".ORDER"), ["North, east", "East, north"], advanced=True
         ),
-        p.choice("STATION_ORDER", "Station order", until.format(".ORDER"), ["At-From-To", "From-At-To"], advanced=True),
-        p.switch("DELTA", "Horizontal distances and elevation differences", until.format(".DELTA"), True),
-        p.switch("LEVEL_TURNS", "Levelled sections give turns", "Instead of their length.", True),
-        p.switch("NEGATIVE_WEST", "West longitudes are negative", until.format(".LONGITUDE"), True),
-        p.number("GEOID", "Geoid height (map units)", "It is taken off ellipsoidal heights.", None, -1e3, 1e3),
-        p.number(
+        build.choice(
+            "STATION_ORDER", "Station order", until.format(".ORDER"), ["At-From-To", "From-At-To"], advanced=True
+        ),
+        build.switch("DELTA", "Horizontal distances and elevation differences", until.format(".DELTA"), True),
+        build.switch("LEVEL_TURNS", "Levelled sections give turns", "Instead of their length.", True),
+        build.switch("NEGATIVE_WEST", "West longitudes are negative", until.format(".LONGITUDE"), True),
+        build.number("GEOID", "Geoid height (map units)", "It is taken off ellipsoidal heights.", None, -1e3, 1e3),
+        build.number(
             "PROJECT_REFRACTION", "Star*Net's coefficient of refraction", until.format(".REFRACTION"), 0.07, -5, 5
         ),
-        p.switch(
+        build.switch(
             "CORRECT_ZENITHS",
             "Correct zenith angles for curvature and refraction",
             "A local 3D job then needs no REDUCE in the adjustment. Off, they stay as measured.",
             True,
         ),
-        p.number("GPS_FACTOR", "Factor for the sigmas of vectors", until.format(".GPS FACTOR"), 1.0, 0.001, 1e6),
-        p.number("GPS_FACTOR_VERTICAL", "Their vertical factor", "Unset, it is the other.", None, 0.001, 1e6),
+        build.number("GPS_FACTOR", "Factor for the sigmas of vectors", until.format(".GPS FACTOR"), 1.0, 0.001, 1e6),
+        build.number("GPS_FACTOR_VERTICAL", "Their vertical factor", "Unset, it is the other.", None, 0.001, 1e6),
         p.encoding(),
     ]
 
@@ -139,8 +148,10 @@ class ImportStarNet(Algorithm):
     def inputs(self) -> list[p.Parameter]:
         more = QgsProcessingParameterMultipleLayers("MORE_FILES", "More data files", ANY_FILE, optional=True)
         return [
-            p.file("Star*Net data", "The project's first data file.", "*.dat *.gps"),
-            p.helped(more, "The project's other data files, in its order. Files that are included need no mention."),
+            build.file("Star*Net data", "The project's first data file.", "*.dat *.gps"),
+            build.helped(
+                more, "The project's other data files, in its order. Files that are included need no mention."
+            ),
             p.crs("The project's grid, if it is a grid job."),
             p.dimension(None, "The project's adjustment type. Unset, it is the one that leaves no row out."),
             *_instrument(),

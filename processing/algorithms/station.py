@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterString
 
 from ...sektor_plugin import layouts
+from .. import build
 from .. import parameters as p
 from ..base import Algorithm
 from ..parameters import Sink
@@ -51,7 +52,7 @@ class AdjustStation(Algorithm):
             *p.points("Only to draw the sights on the map.", optional=True),
             p.angle_unit(),
             p.length_unit(),
-            p.choice(
+            build.choice(
                 "METHOD",
                 "Method",
                 "On a sector scheme all give the same result. 'Sector method only' names the angle that breaks the "
@@ -103,11 +104,11 @@ class PlanStation(Algorithm):
         text = "The weight, in sets, wanted for an angle whose lower target is of this order."
         return [
             *p.points("The station and the points that can be seen from it, with an optional 'order'."),
-            p.helped(
+            build.helped(
                 QgsProcessingParameterString("STATION", "Station"),
                 "The id of the point where the instrument will stand.",
             ),
-            p.choice(
+            build.choice(
                 "SCHEME",
                 "Scheme",
                 "The report compares the effort of all three.",
@@ -115,7 +116,7 @@ class PlanStation(Algorithm):
             ),
             p.angle_unit("For the circle settings and the rough values. Both kinds of degrees give decimal ones."),
             *(
-                p.number(f"WEIGHT_{order}", f"Weight for order {order}", text, weight, 0.1, 100, advanced=False)
+                build.number(f"WEIGHT_{order}", f"Weight for order {order}", text, weight, 0.1, 100, advanced=False)
                 for order, weight in enumerate((10.0, 6.0, 4.0), 1)
             ),
         ]
