@@ -16,11 +16,12 @@ from .causes.cause import Suspect
 from .effort import Effort
 from .figure import Figure
 from .guesses import shown_by
-from .knots import Untied, untie
+from .knots import untie
 from .ranking import Ranking
 from .scatter import UNUSABLE_FACTOR
 from .search import Diagnosis, add_causes, as_the_outset, is_settled, rank_again, reconsider, with_estimates
 from .start import Start, placed_anew, relative_misfits
+from .surroundings import Untied
 from .trials import HIGHEST_PRICE, Ground, Trial
 from .view import View
 

@@ -132,6 +132,8 @@ def weak_points(result: Adjustment) -> tuple[Array, Array]:
     in_line, placed = points_on_a_line(result), result.model.touched[:, 0] & np.isfinite(result.xyz[:, 0])
     extent = np.ptp(result.xyz[placed, :UP], axis=0).max() if placed.sum() > 1 else np.inf
     weak = placed & (_point_errors(result) > _WEAK_PART * extent + _WEAK_METRES)
+    if result.solution.normals.braces is not None and not len(in_line):  # they would not settle without their braces
+        weak |= placed & result.network.braced
     return in_line, np.setdiff1d(np.flatnonzero(weak), in_line)
 
 

@@ -155,7 +155,7 @@ def _on_short_sights(network: Network, xyz: Array) -> Array:
 
 
 def _unbraced(network: Network, solution: Solution) -> Solution:
-    """Braces that only helped a poor start along must not stiffen the result."""
+    """Braces that only helped a poor start along must not stiffen the result. Points that need them are weak."""
     braced = network.braced
     if braced.any() and not len(braces.on_a_line(network.model, solution.state.xyz, braced)):
         network.braced = np.zeros_like(braced)
