@@ -31,6 +31,12 @@ def price_of_a_parameter(view: View) -> float:
     return float(np.clip(np.log(max(drop, 1.0)), LOWEST_PRICE, HIGHEST_PRICE))
 
 
+def promises_a_cause(view: View) -> bool:
+    """Whether the linear test shows one beyond doubt."""
+    price = price_of_a_parameter(view)
+    return any(lead.drop / variance(view) > lead.penalty(price) + MARGIN for lead in view.leads)
+
+
 def shown_by(figure: Figure, selection: Selection) -> list[Suspect]:
     """The causes that the figure makes evident. Those without a parameter come first."""
     obs, points = selection.survey.observations, selection.survey.points

@@ -14,6 +14,7 @@ from . import snooping
 from .causes.cause import Cause, Suspect
 from .contest import Contest
 from .effort import Effort
+from .guesses import promises_a_cause
 from .ranking import LEAST_GAIN, MARGIN, Ranking
 from .scatter import Scatter
 from .trials import HIGHEST_PRICE, Ground, Trial
@@ -22,6 +23,7 @@ from .view import View
 _LOOK_AHEAD = 3  # causes that are added on trial while a large misfit remains
 _LOOK_FAR_AHEAD = 8  # the same, while it lies in a few rows
 _HEAVY_TAILS = 1.3  # beside wrong sigmas or a graver fault, an outlier must stand out so much more
+_SLIGHT = 1.3  # a factor for the sigmas
 _ROUND, _SECOND_LOOK = 2, 4  # the trials that each takes at least
 
 
@@ -135,9 +137,12 @@ def add_causes(view: View, hint: View | None, effort: Effort) -> tuple[Trial, li
             return best, of_the_best, True
         if is_settled(found, view):
             return best, of_the_best, True
-        following = effort.view(found) if effort.left >= _ROUND else None
-        if following is None:
+        is_spent = effort.left < _ROUND
+        if is_spent and (has_outlier(best, view) or found.spread.largest <= _SLIGHT):
             return best, of_the_best, not has_outlier(best, view)
+        following = effort.view(found)
+        if following is None or is_spent:  # larger sigmas must not stand in for a cause that was never tried
+            return best, of_the_best, following is not None and not promises_a_cause(following)
         view, hint = following, None
 
 

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Array
 
-MANY_SHARED, _LONG = 12, 1000  # points
+MANY_SHARED, _LONG = 12, 300  # points
 _AROUND = 3  # shared points that say how far the frame has drifted at one of them, itself included
 _MOST_STRAIN = 0.02  # of the distance to the next; a shared point that needs more is out of place itself
 _STANDS_OUT = 30.0  # and so is one that needs so many times the usual step in the drift
