@@ -1,5 +1,6 @@
 import pytest
 
+from sektor.sektor_plugin.model import iteration
 from sektor.sektor_plugin.progress import Progress
 from sektor.sektor_plugin.reading.fieldbooks.reader import read_field_book
 
@@ -17,3 +18,11 @@ def read(tmp_path_factory):
         return book
 
     return reader
+
+
+@pytest.fixture
+def factorings(monkeypatch):
+    """An entry for each time that normal equations are factored."""
+    made, normals = [], iteration.Network.normals
+    monkeypatch.setattr(iteration.Network, "normals", lambda *given, **more: made.append(1) or normals(*given, **more))
+    return made

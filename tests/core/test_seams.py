@@ -5,7 +5,6 @@ import pytest
 
 from sektor.sektor_plugin.errors import SurveyError
 from sektor.sektor_plugin.findings.verdict import FAILED, SOUND
-from sektor.sektor_plugin.model import iteration
 from sektor.sektor_plugin.model.settings import REJECT, Settings
 from sektor.sektor_plugin.model.starts.bending import bent_onto
 from sektor.sektor_plugin.network.adjust import adjust_network
@@ -14,13 +13,6 @@ from support.core import close, network, survey
 from support.networks import Made, free_stations, grid, raw_job, town
 
 FEW_FACTORINGS = 25  # a clean survey takes 3, and an iteration that fails 60
-
-
-@pytest.fixture
-def factorings(monkeypatch):
-    made, normals = [], iteration.Network.normals
-    monkeypatch.setattr(iteration.Network, "normals", lambda *given, **more: made.append(1) or normals(*given, **more))
-    return made
 
 
 def first_direction(made, station):

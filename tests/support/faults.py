@@ -64,8 +64,11 @@ class Job:
         self._spoiled.add(self._rows["target"][row])
         return row, station, self._rows["target"][row]
 
-    def _new_mark(self):
-        return self._choose(np.setdiff1d(self._checked_marks(), self.made.names[self.made.fixed].astype(str)))
+    def _new_mark(self, away_from=""):
+        """One that shares no sight with another point."""
+        station, target = self._names("station"), self._names("target")
+        beside = np.append(target[station == away_from], station[target == away_from])
+        return self._choose(np.setdiff1d(self._checked_marks(), [*self.made.names[self.made.fixed], *beside]))
 
     def _control(self):
         name = self._choose(self.made.names[self.made.fixed])
@@ -82,14 +85,14 @@ class Job:
 
     def wrong_target(self):
         _, station, target = self._row((*TURNED, "dh"))
-        other = self._new_mark()
+        other = self._new_mark(station)
         self._rename({target: other}, self._names("station") == station)
         return Fault(("pointing",), (other,))
 
     def wrong_backsight(self):
         """The first mark that a station sights. Among angles, all of the station's refer to it."""
         row, station, _ = self._row(TURNED)
-        own, other = self._names("station") == station, self._new_mark()
+        own, other = self._names("station") == station, self._new_mark(station)
         self._rename({self._rows["backsight"][row] or self._rows["target"][own][0]: other}, own)
         return Fault(("pointing",), (other,))
 
@@ -101,7 +104,8 @@ class Job:
         return Fault(("swapped_targets",), (target, other))
 
     def name_twice(self):
-        kept, lost = self._new_mark(), self._new_mark()
+        kept = self._new_mark()
+        lost = self._new_mark(kept)
         self._rename({lost: kept}, slice(None), ENDS)
         return Fault(("one_name_two_marks",), (kept,))
 

@@ -92,7 +92,7 @@ def free_stations(count, seed=0):
     return Made(truth, [*range(0, len(along), 41), len(along) - 1], seed).observe("direction distance", pairs)
 
 
-def town(side, seed=0, legs=4, shots=3, angles=False):
+def town(side, seed=0, legs=4, shots=3, angles=False, noise=1.0):
     """Traverses between a grid of junctions, of which every third is fixed. Each station has side shots.
 
     With `angles`, a station turns them all from its first sight.
@@ -111,7 +111,7 @@ def town(side, seed=0, legs=4, shots=3, angles=False):
             pairs.append([station, len(places)])
             places.append(places[station] + reach * np.array([np.sin(turn), np.cos(turn), 0]))
     fixed = np.flatnonzero((east % 3 == 0) & (north % 3 == 0)).tolist()
-    made, pairs = Made(np.array(places) + ORIGIN, fixed, seed), sorted(pairs)
+    made, pairs = Made(np.array(places) + ORIGIN, fixed, seed, noise), sorted(pairs)
     if not angles:
         return made.observe("direction distance", pairs)
     backsight = dict(reversed(pairs))
