@@ -11,6 +11,7 @@ from support.loading import leave, register, start_qgis
 
 SMALL, LARGE, BESIDE_THE_SMALL = 400, 10_000, 2500  # points
 MOST = 3  # times the plain run
+PLAIN_EVERY = 3  # faults
 TOWN_SEED = 2  # one that passes the global test, so that its plain run has no diagnosis
 SHAPES = {
     "grid": lambda size: networks.grid(round(size**0.5)),
@@ -59,25 +60,22 @@ def timed(shape, made, starts, names="", seed=0):
     return seconds, [any(fault.is_named_by(*cause) for cause in causes) for fault in spoiled]
 
 
-def plain(shape, made, starts):
-    return statistics.median(timed(shape, made, starts)[0] for _ in range(3))
-
-
 def series(size, shape, starts, seed):
-    """Prints each fault's ratio, and returns them. One past the bound is measured again, beside a new plain run."""
+    """Prints each fault's ratio, and returns them. Plain runs lie in between, so that a slow spell hits both alike."""
     made = SHAPES[shape](size)
     reference = (shape, made, starts) if size == LARGE else ("grid", SHAPES["grid"](BESIDE_THE_SMALL), "rough")
-    usual, ratios, missed = plain(*reference), [], []
-    for names in FAULTS.get(shape, (*faults.IN_PLAN, *PAIRS)):
-        seconds, named = timed(shape, made, starts, names, seed)
-        if seconds > MOST * usual:
-            usual, seconds = plain(*reference), timed(shape, made, starts, names, seed)[0]
-        ratios.append(seconds / usual)
-        missed += [names] * (not all(named))
-        marks = " too slow" * (ratios[-1] > MOST) + " not named" * (not all(named))
-        print(f"  {names:20}{seconds:7.2f} s{ratios[-1]:6.1f}{marks}")
-    figures = f"median {statistics.median(ratios):.1f}, most {max(ratios):.1f}, named {len(ratios) - len(missed)}"
-    print(f"{size} {shape} {starts}: plain {usual:.2f} s; {figures} of {len(ratios)}", flush=True)
+    plain, runs = [], {}
+    for number, names in enumerate(FAULTS.get(shape, (*faults.IN_PLAN, *PAIRS))):
+        if number % PLAIN_EVERY == 0:
+            plain.append(timed(*reference)[0])
+        runs[names] = timed(shape, made, starts, names, seed)
+    usual = statistics.median(plain)
+    for names, (seconds, named) in runs.items():
+        marks = " too slow" * (seconds > MOST * usual) + " not named" * (not all(named))
+        print(f"  {names:20}{seconds:7.2f} s{seconds / usual:6.1f}{marks}")
+    ratios, found = [seconds / usual for seconds, _ in runs.values()], sum(all(named) for _, named in runs.values())
+    figures = f"median {statistics.median(ratios):.1f}, most {max(ratios):.1f}, named {found} of {len(runs)}"
+    print(f"{size} {shape} {starts}: plain {usual:.2f} s; {figures}", flush=True)
     return ratios
 
 
