@@ -12,6 +12,7 @@ from ..survey.observations import Observations
 from ..survey.vocabulary import ZENITH
 from .stochastic import half_sets
 
+_CONTRADICTS = 6.0  # sigmas
 _HEIGHT_PLACES = 6  # of a metre; zenith angles pair only if their heights agree so far
 
 
@@ -54,15 +55,21 @@ def pair_faces(obs: Observations, sigma: Array) -> Pairs:
     # A zenith angle has no orientation to absorb its index error, even in a set of one face.
     station, zenith = obs.station[first], obs.kind[first] == ZENITH
     biased = lone | (zenith & ~both & np.isin(station, station[zenith & both]))
-    value = value - np.where(biased, sign[first] * _face_errors(obs, first, half), 0.0)
-    return Pairs(pair, first, value, np.sqrt(sums(pair, sigma**2, count)) / faces, half, lone)
+    deviation = np.sqrt(sums(pair, sigma**2, count)) / faces
+    value = value - np.where(biased, sign[first] * _face_errors(obs, first, half, deviation), 0.0)
+    return Pairs(pair, first, value, deviation, half, lone)
 
 
-def _face_errors(obs: Observations, first: Array, half: Array) -> Array:
-    """(pairs,), in radians: the median half difference of the sight, else of the set-up, else of the survey, or 0."""
+def _face_errors(obs: Observations, first: Array, half: Array, sigma: Array) -> Array:
+    """(pairs,), in radians: the median half difference of the sight, else of the set-up, else of the survey, or 0.
+
+    Where the two middle values contradict each other, one is a blunder. The next wider group then says which.
+    """
     station, kind, setup, target = (key[first] for key in (obs.station, obs.kind, obs.setup, obs.target))
-    both, error = np.isfinite(half), np.full(len(first), np.nan)
-    for keys in ((station, kind, setup, target), (station, kind, setup), (kind,)):
+    both, error = np.isfinite(half), np.zeros(len(first))
+    for keys in ((kind,), (station, kind, setup), (station, kind, setup, target)):
         label = classify(*keys)[0]
-        error = np.where(np.isnan(error), medians(label[both], half[both], len(first))[label], error)
-    return np.nan_to_num(error)
+        lower, upper = (sign * medians(label[both], sign * half[both], len(first))[label] for sign in (1, -1))
+        prefers_the_upper = (upper - lower > _CONTRADICTS * sigma) & (np.abs(upper - error) < np.abs(lower - error))
+        error = np.select([prefers_the_upper, np.isfinite(lower)], [upper, lower], error)
+    return error
