@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..findings.finding import Finding
+from ..errors import SurveyError
+from ..findings.finding import ERROR, Finding
 from ..findings.remedy import FREE, Remedy
 from ..findings.wording import causes as say
 from ..model.adjustment import Adjustment
-from ..survey.vocabulary import DATUM
+from ..model.model import rows_reaching
+from ..model.seams import TORN
+from ..model.selection import Selection
+from ..progress import Progress
+from ..survey.vocabulary import DATUM, UP
 from .doubt import fitted
+from .start import Start, placed_anew
 
 _STANDS_OUT = 10.0  # times the other points' misfit, and times its own error
 _LEAST = 0.02  # metres
@@ -29,3 +36,18 @@ def review_datum_points(result: Adjustment) -> Iterator[Finding]:
     for point in which[off[which] > limit[which]][:10].tolist():
         name = points.names[point]
         yield say.DATUM_POINT_OFF(points=[name], proposal=Remedy(FREE, (name,)), **say.length(float(off[point])))
+
+
+def refuse_far_datum_points(start: Start, selection: Selection, progress: Progress) -> None:
+    """One that is given farther from its place than the site is wide would turn the network at will."""
+    points, torn = selection.survey.points, start.obs.take(np.flatnonzero(start.misfits > TORN))
+    marked = np.flatnonzero((points.status[:, 0] == DATUM) & points.placed)
+    if len(marked) < 3 or not len(torn):
+        return
+    for point in np.intersect1d(marked, [torn.station[0], torn.target[0], torn.backsight[0]]).tolist():
+        width = np.ptp(points.xyz[marked[marked != point], :UP], axis=0).max()
+        place = placed_anew(selection, start.xyz, [point], progress)[point]
+        off = float(np.linalg.norm((place - points.xyz[point])[:UP]))
+        if off > width and rows_reaching(torn, point).all():
+            finding = say.DATUM_POINT_OFF(points=[points.names[point]], **say.length(off))
+            raise SurveyError(replace(finding, severity=ERROR))

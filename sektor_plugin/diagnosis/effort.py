@@ -18,13 +18,16 @@ _FACTORING, _NEW_EQUATIONS, _NEW_STARTS, _LOOK, _VIEW = 1 / 3, 1 / 3, 1.3, 0.15,
 
 
 class Effort:
-    def __init__(self, ground: Ground, known: int = 0) -> None:
-        """Each cause that is `known` at the outset brings the effort for a look at its rivals."""
+    def __init__(self, ground: Ground) -> None:
         self._ground, rows = ground, len(ground.selection.kind)
-        self.left = max(_LEAST_WORK / (rows + _OVERHEAD), _LEAST_TRIALS) + _FOR_A_KNOWN_CAUSE * known  # trials
+        self.left = max(_LEAST_WORK / (rows + _OVERHEAD), _LEAST_TRIALS)  # trials
         self.is_limited = rows >= SIZEABLE  # so that the evident causes must come first
         self.is_short = rows >= _SHORT  # so that those must be left out which have little hope
         self.cut_short = False  # something was left untried
+
+    def allow_for(self, causes: int) -> None:
+        """Each cause that was found in the start brings the effort for a look at its rivals."""
+        self.left += _FOR_A_KNOWN_CAUSE * causes
 
     def trial(
         self, suspects: tuple[Suspect, ...], near: Trial | Array, afresh: bool, bound: float = float("inf")

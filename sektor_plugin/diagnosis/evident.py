@@ -12,7 +12,7 @@ from ..model.blunders import GROSS
 from ..model.model import touched_coordinates
 from ..model.unchecked import unchecked_points, unchecked_rows
 from ..survey.vocabulary import UP
-from .causes.cause import Suspect
+from .causes.cause import Cause, Suspect
 from .effort import Effort
 from .figure import Figure
 from .guesses import shown_by
@@ -44,20 +44,17 @@ def search_control(ground: Ground, figure: Figure) -> Diagnosis | None:
 
 def search_knots(ground: Ground, start: Start) -> Diagnosis | None:
     """From the causes of the rows that grossly misfit the start. None unless an adjustment bears them out."""
-    untied = untie(ground, start)
-    suspects = tuple(one.suspect for one in untied if one.suspect)
-    if not suspects:
+    effort, untied = Effort(ground), untie(ground, start)
+    trial = _try_together(untied, start, ground, effort)
+    if trial and (by_chance := _fitted_by_chance(trial)):
+        untied = untie(ground, start, by_chance)
+        trial = _try_together(untied, start, ground, effort)
+    if trial is None or trial.gross.sum() > _LEFT_GROSS * start.gross.sum() or _fitted_by_chance(trial):
         return None
-    effort = Effort(ground, len(suspects))
-    trial = effort.trial(suspects, _mended_start(ground, start, untied), afresh=False)
-    if trial is None or trial.gross.sum() > _LEFT_GROSS * start.gross.sum():
-        return None
-    misfits = trial.network.model.relative(trial.residual, trial.value)
-    if any(misfits[one.cause.indices].max() > _FITS for one in suspects if not one.parameters):
-        return None
-    borne_out = _borne_out(trial, start)
-    if len(borne_out) < len(suspects):  # the others have only met a seam of the start
-        trial = effort.trial(borne_out, trial, afresh=False) if borne_out else None
+    adjusted = Start(ground.selection, placed_anew(ground.selection, trial.xyz[: len(start.xyz)], [], ground.progress))
+    borne_out = _borne_out(trial, adjusted)
+    if len(borne_out) < len(trial.suspects):  # the others have only met a seam of the start
+        trial = _try_together([one for one in untied if one.suspect in borne_out], adjusted, ground, effort)
     if trial is None or (view := effort.view(trial)) is None:
         return None
     unproven = _unproven(view, start)
@@ -65,7 +62,19 @@ def search_knots(ground: Ground, start: Start) -> Diagnosis | None:
         return None  # a name that is divided, or a point that is freed, may hide some other fault
     rivalled = [one.suspect for one in untied if one.has_a_rival]
     contested = [suspect for suspect in borne_out if suspect in unproven or suspect in rivalled]
+    effort.allow_for(len(borne_out))
     return _go_on(view, contested, effort)
+
+
+def _try_together(untied: list[Untied], start: Start, ground: Ground, effort: Effort) -> Trial | None:
+    suspects = tuple(one.suspect for one in untied if one.suspect)
+    return effort.trial(suspects, _mended_start(ground, start, untied), afresh=False) if suspects else None
+
+
+def _fitted_by_chance(trial: Trial) -> list[Cause]:
+    """The causes without parameters whose rows fitted the start well enough, but do not fit the adjusted points."""
+    misfits = trial.network.model.relative(trial.residual, trial.value)
+    return [one.cause for one in trial.suspects if not one.parameters and misfits[one.cause.indices].max() > _FITS]
 
 
 def _mended_start(ground: Ground, start: Start, untied: list[Untied]) -> Array:
@@ -82,12 +91,11 @@ def _mended_start(ground: Ground, start: Start, untied: list[Untied]) -> Array:
     return xyz
 
 
-def _borne_out(trial: Trial, start: Start) -> tuple[Suspect, ...]:
+def _borne_out(trial: Trial, adjusted: Start) -> tuple[Suspect, ...]:
     """The causes whose stations, as they were read, grossly misfit the adjusted points too, other causes apart."""
-    ground, obs, found = trial.ground, start.obs, []
-    xyz = placed_anew(ground.selection, trial.xyz[: len(start.xyz)], [], ground.progress)
+    obs, xyz, found = adjusted.obs, adjusted.xyz, []
     for suspect in trial.suspects:
-        is_near = np.isin(obs.station, obs.station[suspect.cause.indices]) & start.has_a_say
+        is_near = np.isin(obs.station, obs.station[suspect.cause.indices]) & adjusted.has_a_say
         is_near[[row for other in trial.suspects if other is not suspect for row in other.cause.rows]] = False
         near = obs.take(np.flatnonzero(is_near))
         if len(near) and (relative_misfits(near, xyz, np.ones(len(near), dtype=bool)) > _STILL_GROSS).any():

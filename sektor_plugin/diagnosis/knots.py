@@ -6,12 +6,13 @@ network of any size. An iteration with the fault still in place would be slow, a
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..survey.vocabulary import FIXED, UP
-from .causes.cause import Suspect
+from .causes.cause import Cause, Suspect
 from .causes.control import ControlExchanged, ControlMoved, ControlSwapped
 from .figure import control_of
 from .start import Start
@@ -23,12 +24,12 @@ _LEAST_CONTROL = 3  # points that fit, beside those that are blamed
 _SAME_PLACE = 0.01  # of the way that a point has moved
 
 
-def untie(ground: Ground, start: Start) -> list[Untied]:
+def untie(ground: Ground, start: Start, refuted: Sequence[Cause] = ()) -> list[Untied]:
     """Nothing, unless most knots are explained."""
     knots = start.knots()
     if len(knots) > _MOST_KNOTS:
         return []
-    found = list(filter(None, (Surroundings(ground, start, rows).explain() for rows in knots)))
+    found = list(filter(None, (Surroundings(ground, start, rows).explain(refuted) for rows in knots)))
     if 2 * len(found) < len(knots):
         return []
     count = len(control_of(ground.selection))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
@@ -58,7 +58,7 @@ class Surroundings:
         self._is_own = np.isin(self._rows, knot)
         self._is_of_others = start.gross[self._rows] & ~self._is_own
 
-    def explain(self) -> Untied | None:
+    def explain(self, refuted: Sequence[Cause]) -> Untied | None:
         """By the likeliest of the causes that leave no gross row."""
         self._ground.progress.check()
         if len(self._points) > _MOST_POINTS or self._may_be_folded():
@@ -69,15 +69,14 @@ class Surroundings:
         for suspect in sorted(dict.fromkeys(self._suspects()), key=lambda suspect: suspect.penalty):
             if suspect.penalty > least:
                 break
-            cost = np.inf
-            for moved in self._ways_to_move(suspect.cause):
+            cause, cost = replace(suspect.cause, rows=tuple(self._rows[suspect.cause.indices].tolist())), np.inf
+            for moved in self._ways_to_move(suspect.cause) if cause not in refuted else ():
                 cost, xyz = self._judge((suspect,), moved)
                 if cost < np.inf:
                     break
             if self._may_fit_by_chance(suspect):
                 has_a_rival |= cost < np.inf
             elif cost + suspect.penalty < least:
-                cause = replace(suspect.cause, rows=tuple(self._rows[suspect.cause.indices].tolist()))
                 best = Untied(replace(suspect, cause=cause), self._points, moved, xyz[moved])
                 least = cost + suspect.penalty
         return replace(best, has_a_rival=has_a_rival) if best else None

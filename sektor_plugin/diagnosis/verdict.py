@@ -43,14 +43,14 @@ def judge(result: Adjustment, diagnosis: Diagnosis | None, rejecting: bool) -> N
             progress.tell(finding)
     elif result.solved.withheld.any():  # for a fault that nothing explains, and that may have moved any point
         doubtful = np.flatnonzero(result.adjusted.any(axis=1))
+    off_datum = [] if failed else list(review_datum_points(result))
     if not failed:
-        for finding in (
-            *review_names(result, float(np.fmax(result.between_sights[0], 1.0))),
-            *review_datum_points(result),
-        ):
+        for finding in (*review_names(result, float(np.fmax(result.between_sights[0], 1.0))), *off_datum):
             progress.tell(finding)
     result.doubtful = np.setdiff1d(doubtful, weak_points(result)[0])
     reasons = [] if failed else _reservations(result, diagnosis)
+    if off_datum:
+        reasons.append(say.DRAWN_ASIDE.format(points=listing([one.points[0] for one in off_datum], 6)))
     result.verdict = FAILED if failed else LIMITED if reasons else SOUND
     progress.tell(_finding(result, reasons, summary))
 
@@ -92,9 +92,8 @@ def _finding(result: Adjustment, reasons: list[str], summary: str) -> Finding:
     marked = result.survey.points.named(result.doubtful)
     if result.verdict == FAILED:
         return say.FAILED(more=f" {summary}" if summary else say.NO_CAUSE, points=marked)
+    count = int(np.count_nonzero(trust.trust(result) == trust.UNCHECKED))
+    unchecked = say.UNCHECKED.format(count=counted(count, "point")) * bool(count)
     if result.verdict == LIMITED:
-        return say.LIMITED(reasons="; and ".join(reasons), more=f" {summary}".rstrip(), points=marked)
-    if result.dof <= 0:
-        return say.UNTESTED()
-    unchecked = int(np.count_nonzero(trust.trust(result) == trust.UNCHECKED))
-    return say.SOUND(more=say.UNCHECKED.format(count=counted(unchecked, "point")) * bool(unchecked))
+        return say.LIMITED(reasons="; and ".join(reasons), more=f" {summary}".rstrip() + unchecked, points=marked)
+    return say.UNTESTED() if result.dof <= 0 else say.SOUND(more=unchecked)

@@ -32,6 +32,7 @@ from .strays import strays
 
 SUSPICIOUS = 20.0  # a sigma0 that is worth another start, or a search for a misread unit
 _SUSPICIOUS_FOR_DISTANCES = 2.0  # alone, they can fold into a minimum that fits nearly as well
+_MOST_FAILURES, _SLOW_TO_GIVE_UP = 3, 150  # with so many rows, a diagnosis is quicker than giving up point after point
 _FAR = 1000.0  # metres to a mark of which only the direction is known
 
 
@@ -238,7 +239,7 @@ def _solve_apart(parts: Determinacy, xyz: Array, examine: bool) -> tuple[Network
 
 def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple[Network, Solution]:
     """A point that will not settle may lack observations, or lie on a line; else it is given up."""
-    braced = np.zeros(len(xyz), dtype=bool)
+    braced, failures = np.zeros(len(xyz), dtype=bool), 0
     while True:
         network = parts.network()
         try:
@@ -250,6 +251,9 @@ def _solve_what_settles(parts: Determinacy, xyz: Array, examined: bool) -> tuple
         except Singular as singular:
             cause, shift, failure = LOOSE, parts.loose(network, singular.motion), None
         except Diverged as diverged:
+            failures += 1
+            if failures >= _MOST_FAILURES and len(parts.selection.origin) >= _SLOW_TO_GIVE_UP:
+                raise
             cause, shift, failure = UNSETTLED, 1.0 * (diverged.swinging[:, None] & network.model.unknown), diverged
         else:
             if parts.release_pins(network, solution):

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..diagnosis import gaps, glance, misreading
+from ..diagnosis.datum import refuse_far_datum_points
 from ..diagnosis.search import Diagnosis
 from ..diagnosis.start import Start
 from ..model.dimensions import select
-from ..model.iteration import Diverged
 from ..model.model import touched_coordinates
 from ..model.selection import Selection
 from ..model.settings import Settings
@@ -18,8 +18,9 @@ from ..model.solving import Solved, Unsolved, first_solution, starting_values, w
 from ..progress import Progress
 from ..survey.observations import Survey
 from ..survey.vocabulary import HEIGHTS
-from .mending import rescue_from_control, rescue_from_knots
+from .mending import foreseen_failure, rescue_from_control, rescue_from_knots
 
+_WELL_STARTED = 150  # rows; from here on, the right reading of a survey gives a start without gaps
 _SLOW_TO_FAIL = 40_000  # rows; from here on, a look at the angles comes before the adjustment
 
 
@@ -32,12 +33,12 @@ def first_outcome(
     start = None
     if len(selection.origin) >= SIZEABLE and settings.dimension != HEIGHTS and not selection.geocentric:
         given, start = _best_start(selection, progress)
+        refuse_far_datum_points(start, selection, progress)
         if start.gross.any() and (rescued := rescue_from_knots(given, start, selection, settings, progress)):
             return rescued
     if start and start.is_broken and len(selection.origin) >= LARGE:
         _refuse_a_misreading(selection, None, settings, progress, glance.may_be_another_unit(start, selection))
-        failure = Unsolved(Diverged(np.ones(len(given), dtype=bool)), selection, start.xyz)
-        if rescued := rescue_from_control(failure, selection, settings, progress):
+        if rescued := rescue_from_control(foreseen_failure(start, selection), selection, settings, progress):
             return rescued
         if start.is_torn:
             return _attempt(selection, settings, progress), None
@@ -83,7 +84,9 @@ def _refuse_a_misreading(
         if is_large and not is_plausible(other):
             return np.inf
         rival, quiet = select(other, settings, plumb_lines=True), progress.trial()
-        if is_large and (glance.angles_contradict(rival, quiet) or _best_start(rival, quiet)[1].is_broken):
+        if is_large and glance.angles_contradict(rival, quiet):
+            return np.inf
+        if len(rival.origin) >= _WELL_STARTED and _best_start(rival, quiet)[1].is_broken:
             return np.inf
         with gaps.explained():
             return misreading.misfit_of_rival(first_solution(rival, settings, quiet), solved)

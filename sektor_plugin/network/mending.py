@@ -78,6 +78,10 @@ def rescue(
     _refuse(outcome, diagnosis, progress)
 
 
+def foreseen_failure(start: Start, selection: Selection) -> Unsolved:
+    return Unsolved(Diverged(np.ones(len(start.xyz), dtype=bool)), selection, start.xyz)
+
+
 def rescue_from_knots(
     given: Array, start: Start, selection: Selection, settings: Settings, progress: Progress
 ) -> tuple[Solved, Diagnosis] | None:
@@ -92,7 +96,9 @@ def rescue_from_knots(
             parts.examine()
             start = Start(parts.selection, xyz)
         if diagnosis := examine.diagnose_knots(parts.selection, settings, parts.control.pinned, start, progress):
-            return _without_the_causes(diagnosis, parts.gaps, starts, progress), diagnosis
+            with suppress(*_NO_RESCUE):
+                return _without_the_causes(diagnosis, parts.gaps, starts, progress), diagnosis
+            _refuse(foreseen_failure(start, parts.selection), diagnosis, progress)  # nothing holds without those rows
     return None
 
 

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
+from sektor.sektor_plugin.errors import SurveyError
 from sektor.sektor_plugin.findings.verdict import FAILED, LIMITED, SOUND
 from sektor.sektor_plugin.model.iteration import MAX_ITERATIONS
 from sektor.sektor_plugin.model.settings import REJECT
 from sektor.sektor_plugin.model.unknowns.constants import CONSTANT
 from sektor.sektor_plugin.survey.vocabulary import HEIGHTS, SPATIAL
 from support.core import close, network
-from support.faults import Job, spoil
+from support.faults import Fault, Job, spoil
 from support.networks import Made, free_stations, grid, raw_job, town
 
 SHAPES = {
@@ -127,3 +128,46 @@ def test_a_search_that_stops_early_proposes_no_larger_sigmas():
     result, _ = adjusted(town(13), "+".join(["control"] * 12), 0.05)
     codes = {finding.code for finding in result.findings}
     assert result.verdict == FAILED and "search_stopped" in codes and "sigmas" not in codes
+
+
+def test_a_name_that_is_used_on_both_sides_of_a_junction_is_named():
+    made = town(7)
+    kept, lost = "P76", "P205"  # east and north of the junction P10
+    made.rows["set"] = made.rows["station"]
+    for end in ("station", "target"):
+        made.rows[end] = [kept if name == lost else name for name in made.rows[end]]
+    result, _ = adjusted(made, "")
+    assert_named_and_no_other(result, [Fault(("one_name_two_marks",), (kept,))])
+
+
+@pytest.mark.parametrize("error", [10.0, -10.0, 0.1, -0.1])
+@pytest.mark.parametrize("kind", ["direction", "zenith"])
+def test_a_rejected_second_face_does_not_turn_the_side_shots_that_have_only_the_first(kind, error):
+    made = raw_job(6, 3)
+    rows = {name: np.array(cells, dtype=object) for name, cells in made.rows.items()}
+    is_tie = np.isin(rows["target"], made.names[:8])
+    wrong = np.flatnonzero(is_tie & (rows["face"] == 2) & (rows["type"] == kind) & (rows["station"] == "P3"))[0]
+    rows["value"][wrong] = (rows["value"][wrong] + error) % 360
+    kept = {name: cells[is_tie | (rows["face"] == 1)].tolist() for name, cells in rows.items()}
+    result = network(kept, made.points(None), dimension=SPATIAL, outliers=REJECT)
+    assert result.fit.count("rejected") == 1 and (abs(error) < 1 or not len(result.doubtful))
+    assert vouched_errors(result, made).max() < 0.012
+
+
+def free_grid(shift):
+    made = grid(12)
+    made.fixed = []
+    points = made.points(0.002, "datum")
+    points["north"][30] += shift
+    return network(made.rows, points)
+
+
+def test_a_datum_point_that_draws_the_network_aside_limits_the_verdict():
+    result = free_grid(0.3)
+    [verdict] = (finding for finding in result.findings if finding.code == "verdict")
+    assert result.verdict == LIMITED and "P30 draw the whole network aside" in verdict.message
+
+
+def test_a_datum_point_far_off_the_site_is_refused_by_name():
+    with pytest.raises(SurveyError, match=r"datum point P30 lies (100,000|99,999)\.\d\d m"):
+        free_grid(100_000.0)

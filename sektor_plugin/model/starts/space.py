@@ -17,7 +17,7 @@ from .levels import place_in_plane
 from .rivals import Rival, Starts
 from .tapes import Tapes, ends_of
 from .trilateration import trilaterate
-from .visits import with_visits_apart
+from .visits import undisputed, with_visits_apart
 
 _USUAL_ANGLE, _USUAL_LENGTH = 1e-5, 0.003  # radians and m: the deviations of rows that come without any
 _THROUGH_HEIGHTS = 1e-3  # the relative error of a horizontal length that rests on starting heights
@@ -57,7 +57,7 @@ def _construct(
     mirrored: list[int] = []
     slope, zenith = (_on_sight(obs, kind, obs.value) for kind in (SLOPE, ZENITH))
     bare = (obs.kind == SLOPE) & np.isnan(zenith)
-    # The last resorts: a slope distance taken as level, heights that start from zero, and a set of several visits.
+    # The last resorts: a slope distance taken as level, heights that start from zero, and sights or sets in doubt.
     for last_resort in (False, True):
         missing = -1
         while missing != (missing := np.count_nonzero(np.isnan(xyz[needed]))) and missing:
@@ -76,7 +76,10 @@ def _construct(
                 mirrored += _cut_spheres(obs.take(np.flatnonzero(bare)), xyz, last_resort)
             if np.isnan(xyz[needed[:, 0], 0]).any():
                 level, level_sigma = _levels(obs, sigma, slope, zenith, xyz[:, 2], last_resort)
-                sights = obs if last_resort or len(obs) < SIZEABLE else with_visits_apart(obs)
+                sights = obs
+                if len(obs) >= SIZEABLE and not last_resort:
+                    kept = undisputed(obs, level)
+                    sights, level, level_sigma = with_visits_apart(obs.take(kept)), level[kept], level_sigma[kept]
                 in_doubt, others = place_in_plane(sights, level, level_sigma, xyz[:, :2], needed[:, 0], progress)
                 mirrored += in_doubt
                 rivals += others

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, classify, components
+from ...arrays import Array, classify, components, maxima
 from ...survey.observations import Observations
+
+_OTHER_LENGTH = 1.03  # times the shortest
 
 
 def visits(obs: Observations) -> Array:
@@ -30,3 +32,11 @@ def with_visits_apart(obs: Observations) -> Observations:
     visit = visits(obs) + 1
     targets = np.bincount(visit[classify(visit, obs.target)[1]])
     return replace(obs, set=classify(obs.set, visit * (targets[visit] > 1))[0])
+
+
+def undisputed(obs: Observations, level: Array) -> Array:
+    """The rows of all sights but those with grossly different lengths, which may have gone to two marks."""
+    rows = np.flatnonzero(level > 0)
+    sight, first = classify(obs.station, obs.target)
+    longest, shortest = (sign * maxima(sight[rows], sign * level[rows], len(first)) for sign in (1, -1))
+    return np.flatnonzero(~(longest > _OTHER_LENGTH * shortest)[sight])
