@@ -78,9 +78,16 @@ class Adjustment:
     def sigma0(self) -> float:
         return np.nan if self.planned else self.solved.sigma0
 
+    @cached_property
+    def unexamined(self) -> Array:
+        """The rows of the input that were withheld together with their points. Sigma0 lacks their misfit."""
+        return self.selection.reason == reasons.WITHHELD
+
     @property
     def passed(self) -> bool | None:
         """The two-sided global test; None where there is nothing to test."""
+        if self.unexamined.any():
+            return False
         if np.isnan(self.sigma0):
             return None
         low, high = statistics.sigma0_interval(self.settings.precision.confidence, self.dof)
@@ -89,7 +96,7 @@ class Adjustment:
     @property
     def n_outliers(self) -> int:
         outlying = (np.abs(self.solution.w) > self.network.critical) | (self.solution.weights.factor == 0)
-        dropped = self.selection.reason == reasons.REJECTED_WITH_ITS_POINT
+        dropped = (self.selection.reason == reasons.REJECTED_WITH_ITS_POINT) | self.unexamined
         return self.model.obs.count(outlying) + self.survey.observations.count(dropped)
 
     @cached_property

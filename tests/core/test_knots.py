@@ -133,7 +133,7 @@ def test_a_search_that_stops_early_proposes_no_larger_sigmas():
 def test_a_name_that_is_used_on_both_sides_of_a_junction_is_named():
     made = town(7)
     kept, lost = "P76", "P205"  # east and north of the junction P10
-    made.rows["set"] = made.rows["station"]
+    made.rows["setup"] = made.rows["station"]
     for end in ("station", "target"):
         made.rows[end] = [kept if name == lost else name for name in made.rows[end]]
     result, _ = adjusted(made, "")
@@ -171,3 +171,9 @@ def test_a_datum_point_that_draws_the_network_aside_limits_the_verdict():
 def test_a_datum_point_far_off_the_site_is_refused_by_name():
     with pytest.raises(SurveyError, match=r"datum point P30 lies (100,000|99,999)\.\d\d m"):
         free_grid(100_000.0)
+
+
+@pytest.mark.parametrize("names", ["control1km", "swap", "name"])
+def test_the_global_test_fails_though_the_faulty_rows_are_gone_with_their_points(names):
+    result, _ = adjusted(town(7), names)
+    assert result.sigma0 < 1.1 and result.passed is False and result.n_outliers > 0

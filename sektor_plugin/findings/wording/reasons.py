@@ -25,7 +25,7 @@ LENGTH_GIVES_HEIGHT = "to a point without a position, a distance serves only to 
 WEIGHTED_DOWN = "weighted down to {factor:.2g}"
 REJECTED = "rejected as a blunder, with w = {w:.1f}"
 REJECTED_WITH_ITS_POINT = "rejected as a blunder; the rows that remain give nothing to compare it with"
-WITHHELD = "it misfits so grossly that the coordinates had to be computed without it"
+WITHHELD = "the survey has a gross fault, so the coordinates were computed without the faulty rows"
 
 JOINS_FIXED_POINTS = "the sight joins fixed points, and orients none to a new one"
 JOINS_NEW_POINTS = "the sight joins two new points; adjust the network to use it"

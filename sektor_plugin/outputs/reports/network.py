@@ -197,6 +197,7 @@ def _quality(result: Adjustment) -> Html:
         if result.dof > 0:
             low, high = statistics.sigma0_interval(confidence, result.dof)
             outcome = "passes" if result.passed else "fails"
+            outcome += ", whatever sigma0 is without the faulty rows" * bool(result.unexamined.any())
             text = (
                 f"The global test {outcome}: at {confidence * 100:g} % confidence, sigma0 should lie between {low:.3f} "
                 f"and {high:.3f}. An outlier has |w| above {result.network.critical:.2f}. {text}"
