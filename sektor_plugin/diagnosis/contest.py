@@ -10,6 +10,7 @@ import numpy as np
 from . import guesses
 from .causes.cause import Cause, Suspect
 from .causes.centring import LARGER_CENTRINGS, SMALLER_CENTRINGS, USUAL_CENTRING, Centring
+from .causes.control import ControlExchanged, ControlSwapped
 from .effort import Effort
 from .prospects import Prospect, prospect
 from .ranking import MARGIN, Ranking
@@ -41,6 +42,10 @@ class Contest:
         # Where the effort is short, a firm figure is trusted: as the start, and to show which rows are wrong.
         self._trusts_the_figure = view.is_firm and effort.is_short
         self._starts_nearby = effort.is_short and (not view.is_gross or view.is_firm or view.is_near)
+
+    @property
+    def _is_only_shifted(self) -> bool:
+        return self._effort.is_short and self._view.is_only_shifted
 
     @property
     def _helpful(self) -> list[Trial]:
@@ -157,16 +162,21 @@ class Contest:
         return near
 
     def _is_viewed_from(self, leader: Trial) -> bool:
-        """Where the effort is short, a view from the same places serves."""
+        """Where the effort is short, a view from the same places serves, and so does one of a figure only shifted."""
         xyz, unknown = self._view.xyz, self._view.model.unknown
+        if self._is_only_shifted:
+            return True
         return self._effort.is_short and not (np.abs(leader.xyz[: len(xyz)] - xyz)[unknown] > _SAME_PLACE).any()
 
     def _may_rival(self, rival: Cause, leader: Cause) -> bool:
         """In a trusted figure, it must concern half of the leader's gross rows, and not mostly rows that fit.
 
-        Where the effort is short, no wrong name is tried against a widespread cause.
+        Where the effort is short, no wrong name is tried against a widespread cause, nor control that is far off
+        against a mere shift.
         """
         if self._effort.is_short and rival.in_rows and not rival.only_omits and len(leader.rows) > _WIDESPREAD:
+            return False
+        if self._is_only_shifted and isinstance(rival, (ControlExchanged, ControlSwapped)):
             return False
         own, of_the_leader = (self._current.gross[cause.indices].sum() for cause in (rival, leader))
         least = max(of_the_leader / 2, _LEAST_GROSS * len(rival.rows) * bool(of_the_leader))

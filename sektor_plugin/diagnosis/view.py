@@ -192,6 +192,14 @@ class View(Scene):
         return bool(self._checked_by_other_sights()[strained].min(initial=1.0) > _FIRM)
 
     @cached_property
+    def is_only_shifted(self) -> bool:
+        """Whether no row of a plane or spatial figure is gross, and the best lead would turn no part of it."""
+        trial = self.trial
+        misfits = self.model.relative(trial.residual, trial.value)[~trial.aside]
+        is_hardly_bent = not trial.gross.any() and 0 < misfits.max(initial=0.0) < blunders.GROSS
+        return bool(is_hardly_bent and self.leads and isinstance(self.leads[0].cause, _ONLY_SHIFT))
+
+    @cached_property
     def repeats(self) -> Repeats:
         return Repeats.of(self.trial.network.selection, self.model, self.solution.normals, self.solution.residual)
 
