@@ -101,7 +101,7 @@ class Contest:
         """A small misfit is linear, so its best lead holds. After a gross one, any lead may be the right one."""
         floor = self._effort.left * (1 - _SHARE_OF_EFFORT)
         patience = 0 if self._trusts_the_figure else _FIRM_TRIALS
-        for suspect in guesses.evident(self._view, hint) if self._effort.is_limited else ():
+        for suspect in guesses.evident(self._view, hint) if self._effort.is_short else ():
             self._attempt(suspect)
             if self._has_an_explanation() or self._explains_the_most():
                 return

@@ -11,8 +11,7 @@ from .view import View
 
 _LEAST_WORK = 2.1e5
 _OVERHEAD = 400  # rows that take as long as setting a trial up
-_LEAST_TRIALS, _FOR_A_KNOWN_CAUSE = 10, 3
-_SHORT = 2700  # rows
+_LEAST_TRIALS, _MOST_IF_SHORT, _FOR_A_KNOWN_CAUSE = 10, 100, 3
 # What the parts of the work cost, in trials.
 _FACTORING, _NEW_EQUATIONS, _NEW_STARTS, _LOOK, _VIEW = 1 / 3, 1 / 3, 1.3, 0.15, 1.3
 
@@ -21,8 +20,8 @@ class Effort:
     def __init__(self, ground: Ground) -> None:
         self._ground, rows = ground, len(ground.selection.kind)
         self.left = max(_LEAST_WORK / (rows + _OVERHEAD), _LEAST_TRIALS)  # trials
-        self.is_limited = rows >= SIZEABLE  # so that the evident causes must come first
-        self.is_short = rows >= _SHORT  # so that those must be left out which have little hope
+        self.is_short = rows >= SIZEABLE  # so the evident causes come first, and those with little hope are left out
+        self.left = min(self.left, _MOST_IF_SHORT) if self.is_short else self.left
         self.cut_short = False  # something was left untried
 
     def allow_for(self, causes: int) -> None:
