@@ -7,8 +7,10 @@ from sektor.sektor_plugin.errors import SurveyError
 from sektor.sektor_plugin.findings.verdict import FAILED, LIMITED, SOUND
 from sektor.sektor_plugin.model.iteration import MAX_ITERATIONS
 from sektor.sektor_plugin.model.settings import REJECT
+from sektor.sektor_plugin.model.starts.visits import visits
 from sektor.sektor_plugin.model.unknowns.constants import CONSTANT
-from sektor.sektor_plugin.survey.vocabulary import HEIGHTS, SPATIAL
+from sektor.sektor_plugin.survey.observations import Observations
+from sektor.sektor_plugin.survey.vocabulary import DISTANCE, HEIGHTS, SPATIAL
 from support.core import close, network
 from support.faults import Fault, Job, spoil
 from support.networks import Made, free_stations, grid, raw_job, town
@@ -177,3 +179,9 @@ def test_a_datum_point_far_off_the_site_is_refused_by_name():
 def test_the_global_test_fails_though_the_faulty_rows_are_gone_with_their_points(names):
     result, _ = adjusted(town(7), names)
     assert result.sigma0 < 1.1 and result.passed is False and result.n_outliers > 0
+
+
+def test_two_visits_stay_apart_in_an_excerpt_that_lacks_the_rows_between():
+    station, target, row = np.array([[0, 0, 0, 0], [1, 2, 3, 4], [10, 11, 500, 501]])
+    first, also_first, second, also_second = visits(Observations.of(DISTANCE, station, target, row=row))
+    assert first == also_first != second == also_second

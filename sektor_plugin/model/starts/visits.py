@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array, classify, components, maxima
 from ...survey.observations import Observations
 
+_ELSEWHERE = 20  # rows of the book between two of an excerpt
 _OTHER_LENGTH = 1.03  # times the shortest
 
 
@@ -20,7 +21,8 @@ def visits(obs: Observations) -> Array:
     rows = np.flatnonzero(obs.is_sight)
     rows = rows[np.argsort(obs.row[rows], kind="stable")]
     station = obs.station[rows]
-    run = np.cumsum((np.diff(station, prepend=-1) != 0) | (np.diff(obs.setup[rows], prepend=-1) != 0))
+    moves_on = (np.diff(station, prepend=-1) != 0) | (np.diff(obs.setup[rows], prepend=-1) != 0)
+    run = np.cumsum(moves_on | (np.diff(obs.row[rows], prepend=-1) > _ELSEWHERE))
     line = classify(station, obs.target[rows])[0]
     label = np.full(len(obs), -1)
     label[rows] = components(run, len(rows) + 1 + line, 2 * len(rows) + 1)[1][run]
