@@ -22,7 +22,6 @@ from .view import CAUSES, Lead, View
 
 _SUSPECT_ROWS, _MOST_SUSPECT_ROWS = 12, 50
 _MOST_MATCHED, _MOST_RIVALS = 40, 8
-_NAMES_IN_LEVELLING = 3  # where no row is ever set aside as gross, so that nothing else hints at them
 _MOST_STATIONS, _NEARLY_AS_GOOD = 3, 0.95  # the second is a part of the best drop
 _GROSS_ERROR = 0.02  # the part of a gross drop by which the linear test may be wrong
 
@@ -62,9 +61,9 @@ def evident(view: View, hint: View | None) -> Iterator[Suspect]:
         worst = np.flatnonzero(trial.gross) if trial.gross.any() else np.array([view.w.argmax()])
         for suspect in hints(view.obs, len(view.xyz), worst):
             yield replace(suspect, starts_afresh=afresh and not view.is_confined_to(suspect.cause))
-    is_levelling = trial.network.settings.dimension == HEIGHTS
+    is_levelling = trial.network.settings.dimension == HEIGHTS  # where no row is ever set aside as gross
     if is_levelling and view.leads and variance(view) > UNUSABLE_FACTOR**2 and not view.has_a_strong_lead:
-        yield from islice(TwoMarks.proposals(view, np.argsort(-view.w)[:_SUSPECT_ROWS]), _NAMES_IN_LEVELLING)
+        yield from islice(TwoMarks.proposals(view, np.argsort(-view.w)[:_SUSPECT_ROWS]), 1)
     for whole in (one for one in (view, hint) if one and one.is_gross and not one.trial.gross.any()):
         yield from _best_at_each_station(whole)
 
